@@ -1,0 +1,47 @@
+"""What the benchmarks share: their flags, the data folder, means, and writing tables into the docs."""
+
+import argparse
+import os
+import re
+import statistics
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+DATA = Path(os.environ.get("HYBRID_DATA", ROOT.parent / "shared" / "data"))
+PAGE = ROOT / "docs" / "benchmarks.md"
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    return statistics.geometric_mean(max(value, 1e-6) for value in values)
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def publish(name: str, text: str) -> None:
+    """Replace what stands between `<!-- name -->` and `<!-- /name -->` in the docs."""
+    pattern = re.compile(rf"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
+    for page in sorted(PAGE.parent.rglob("*.md")):
+        new, found = pattern.subn(lambda match: f"{match[1]}{text}\n{match[2]}", page.read_text("utf-8"))
+        if found:
+            page.write_text(new, "utf-8")
+            return
+    raise SystemExit(f"no page in docs/ has a place marked <!-- {name} -->")
+
+
+def main(description: str | None, parts: Mapping[str, Callable[[bool], str]]) -> None:
+    """Run the parts asked for. Each takes `quick` and returns Markdown; full runs are written to the docs."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
+    parser.add_argument("--quick", action="store_true", help="run at a tiny size and leave the docs alone")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    for name in arguments.parts or parts:
+        text = parts[name](arguments.quick)
+        print(f"\n{name}\n\n{text}", flush=True)
+        if not arguments.quick:
+            publish(name, text)

@@ -1,0 +1,50 @@
+"""Branch-and-check: a small master ILP chooses, combinatorial checkers test the choice and answer with cuts."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .budget import Budget
+from .engine.verdicts import Cut, Feasible, Infeasible, Unknown, Verdict
+from .errors import HybridError, InputError, VerificationError
+from .problem import Generator, Lazy, Method, Option, Problem, TextFormat
+from .registry import problems, register
+from .result import Progress, Result, Solution, Status
+from .run import Outcome, Run
+from .solving import generate, solve, verify
+from .tables.schema import Column, Table, TableFormat
+from .units import Units
+
+if TYPE_CHECKING:
+    from .engine.api import MasterResult, branch_and_check
+    from .engine.subproblem import Point, Subproblem
+    from .files import read, read_all, write
+    from .pictures import plot
+
+__version__ = "0.1.0"
+
+# These import SCIP or other heavy modules, which most commands never need.
+_DEFERRED = {
+    "MasterResult": ".engine.api",
+    "branch_and_check": ".engine.api",
+    "Point": ".engine.subproblem",
+    "Subproblem": ".engine.subproblem",
+    "read": ".files",
+    "read_all": ".files",
+    "write": ".files",
+    "plot": ".pictures",
+}
+
+__all__ = [
+    "Budget", "Column", "Cut", "Feasible", "Generator", "HybridError", "Infeasible", "InputError", "Lazy",
+    "MasterResult", "Method", "Option", "Outcome", "Point", "Problem", "Progress", "Result", "Run",
+    "Solution", "Status", "Subproblem", "Table", "TableFormat", "TextFormat", "Units", "Unknown", "Verdict",
+    "VerificationError", "branch_and_check", "generate", "plot", "problems", "read", "read_all", "register",
+    "solve", "verify", "write",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _DEFERRED:
+        raise AttributeError(f"module 'hybrid' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_DEFERRED[name], __name__), name)
+    return globals()[name]

@@ -1,0 +1,142 @@
+"""Time limits and Ctrl-C, delivered to Python code, compiled kernels, SCIP and CP-SAT alike.
+
+Python runs a signal handler only between bytecodes of the main thread, so never inside a solver. A watcher
+thread therefore waits for the deadline and for the interpreter's wake-up byte, raises a flag that kernels
+poll, and calls the solvers' own stop functions.
+"""
+
+import math
+import signal
+import socket
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .clock import CLOCK
+
+# A solver that is told to stop just before it starts forgets it, so it is told again and again.
+_REPEAT_SECONDS = 0.05
+
+
+class Budget:
+    """The time that a solve, or a part of one, may take. Enter it with `with` to have it watched.
+
+    Python code asks `expired`. A kernel takes `flag` and polls it with `hybrid.compiled.stopped`. A solver
+    that blocks is stopped through `on_stop`. A budget ends when its `parent` does; one without a parent
+    also ends at Ctrl-C.
+    """
+
+    def __init__(self, seconds: float | None = None, parent: "Budget | None" = None) -> None:
+        self.flag: NDArray[np.uint8] = np.zeros(1, np.uint8)
+        self._parent = parent
+        self._start = CLOCK.now()
+        self._seconds = math.inf if seconds is None else seconds
+        self._interrupted = False
+        self._presses = 0
+        self._callbacks: list[Callable[[], object]] = []
+        self._lock = threading.RLock()
+        self._exits = ExitStack()
+
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the budget was made, compilation left out."""
+        return CLOCK.now() - self._start
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left: 0 once stopped, infinity without a limit."""
+        if self.flag[0]:
+            return 0.0
+        own = max(0.0, self._seconds - self.elapsed)
+        return own if self._parent is None else min(own, self._parent.remaining)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C ended it."""
+        return self._interrupted or (self._parent is not None and self._parent.interrupted)
+
+    def stop(self) -> None:
+        """End the budget now. Any thread may call this."""
+        self.flag[0] = 1
+        with self._lock:
+            for callback in tuple(self._callbacks):
+                callback()
+
+    @contextmanager
+    def on_stop(self, callback: Callable[[], object]) -> Iterator[None]:
+        """Inside the block, call `callback` when the budget ends: from another thread, maybe repeatedly."""
+        with self._lock:
+            self._callbacks.append(callback)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._callbacks.remove(callback)
+
+    def __enter__(self) -> Self:
+        if self._parent is not None:
+            self._exits.enter_context(self._parent.on_stop(self.stop))
+        if self.expired:
+            self.stop()
+        if self._parent is None or self._seconds < self._parent.remaining:
+            self._start_watcher()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.close()
+
+    def _start_watcher(self) -> None:
+        listener, waker = socket.socketpair()
+        watcher = threading.Thread(target=self._watch, args=(listener,), daemon=True)
+        watcher.start()
+        for step in (listener.close, watcher.join, waker.close):
+            self._exits.callback(step)
+        # A forked child may hold a copy of the socket, so closing it alone would not wake the watcher.
+        self._exits.callback(waker.shutdown, socket.SHUT_WR)
+        if self._parent is None and _may_catch_ctrl_c():
+            waker.setblocking(False)
+            self._exits.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, self._on_ctrl_c))
+            self._exits.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(waker.fileno()))
+
+    def _on_ctrl_c(self, *_: object) -> None:
+        self._interrupted = True
+        self.flag[0] = 1
+        self._presses += 1
+        if self._presses > 1 or CLOCK.paused:  # neither a stuck checker nor the compiler polls the flag
+            raise KeyboardInterrupt
+
+    def _watch(self, listener: socket.socket) -> None:
+        while True:
+            wait = _REPEAT_SECONDS if self.flag[0] else min(max(self.remaining, 0.001), 3600.0)
+            if _readable(listener, wait):
+                signals = listener.recv(64)
+                if not signals:
+                    return
+                if signal.SIGINT in signals:
+                    self._interrupted = True
+            if self._interrupted or self.expired:
+                self.stop()
+
+
+def _readable(listener: socket.socket, seconds: float) -> bool:
+    listener.settimeout(seconds)
+    with suppress(TimeoutError):
+        listener.recv(1, socket.MSG_PEEK)
+        return True
+    return False
+
+
+def _may_catch_ctrl_c() -> bool:
+    """Only the main thread can, and a program that set its own handler keeps it."""
+    return (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )

@@ -1,0 +1,1 @@
+"""Combinatorial checkers: arrays in, verdict out. Nothing here knows SCIP."""

@@ -1,0 +1,1 @@
+"""Branch-and-check on a SCIP master. Nothing here knows a problem."""

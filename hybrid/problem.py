@@ -1,0 +1,127 @@
+"""What a problem declares so that `solve`, the command line and experiments can use it."""
+
+import importlib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
+
+from .clock import CLOCK
+from .errors import InputError
+from .result import Solution
+from .tables.schema import TableFormat
+
+
+@dataclass(frozen=True)
+class Option:
+    """A keyword argument that is also a flag (`node_limit` is `--node-limit`) and a key in a plan.
+
+    `parse` takes the text of a flag or a value from Python, and raises ValueError if it is wrong. With
+    `parse=bool` the flag takes no value. An option that is not given is not passed on: its default is that
+    of the function that receives it.
+    """
+
+    name: str
+    help: str
+    parse: Callable[[Any], Any] = str
+    choices: Sequence[str] = ()
+
+    def value(self, given: Any) -> Any:
+        """Parse and check one value; an InputError names the option."""
+        if self.choices and given not in self.choices:
+            raise InputError(f"option {self.name}: {given!r} is not one of {', '.join(self.choices)}")
+        if self.parse is bool and not isinstance(given, bool):
+            raise InputError(f"option {self.name}: {given!r} is neither true nor false")
+        if self.parse is int and isinstance(given, float) and not given.is_integer():
+            raise InputError(f"option {self.name}: {given!r} is not a whole number")
+        try:
+            return self.parse(given)
+        except (ValueError, TypeError, ArithmeticError) as error:
+            raise InputError(f"option {self.name}: {error}") from error
+
+
+def parse_options(known: Iterable[Option], given: Mapping[str, Any], owner: str) -> dict[str, Any]:
+    """The given options, parsed. None counts as not given."""
+    options = {option.name: option for option in known}
+    given = {name: value for name, value in given.items() if value is not None}
+    for name in given.keys() - options.keys():
+        raise InputError(f"{owner} has no option {name!r}; it takes {', '.join(options) or 'none'}")
+    return {name: options[name].value(value) for name, value in given.items()}
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to solve: `function(instance, run: Run, **options) -> Outcome`."""
+
+    function: Callable[..., Any]
+    summary: str = ""
+    options: Sequence[Option] = ()
+
+
+@dataclass(frozen=True)
+class Generator:
+    """A family of random instances: `function(seed=..., **options) -> instance`."""
+
+    function: Callable[..., Any]
+    summary: str = ""
+    options: Sequence[Option] = ()
+
+
+@dataclass(frozen=True)
+class TextFormat:
+    """A file format of one problem, other than its table.
+
+    `detect(text)` says whether decoded text looks like it, even if damaged further down.
+    `parse(text, **options)` gives the instances by name, a lone one under "". It raises InputError starting
+    with "line N: "; the caller adds the file's name.
+    """
+
+    detect: Callable[[str], bool]
+    parse: Callable[..., Mapping[str, Any]]
+    summary: str = ""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A kind of instance with its methods. Register it under the entry-point group `hybrid.problems`.
+
+    Methods and `verify` work in whole numbers. If an instance has a `units` attribute, `objective_quantity`
+    and `solution_quantities` (by column of the solution) say how to turn them into the user's units.
+    """
+
+    name: str
+    _: KW_ONLY
+    instance_type: type
+    methods: Mapping[str, Method]
+    """The first is the default."""
+    verify: Callable[[Any, Solution], Any]
+    """Returns the objective, or raises VerificationError. It should share no code with the methods."""
+    summary: str = ""
+    sense: Literal["minimize", "maximize"] = "minimize"
+    table: TableFormat | None = None
+    formats: Mapping[str, TextFormat] = field(default_factory=dict)
+    options: Sequence[Option] = ()
+    """Parts of an instance that its table does not hold, such as a capacity."""
+    generators: Mapping[str, Generator] = field(default_factory=dict)
+    plot: Callable[[Any, Solution, Any], None] | None = None
+    """Draws an instance and a solution on matplotlib axes."""
+    describe: Callable[[Any, Solution], str] | None = None
+    """One line about a solution for the summary, such as "31 of 40 jobs on time"."""
+    objective_quantity: str = ""
+    solution_quantities: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Lazy:
+    """A function that is imported when first called: `Lazy(__package__, "dp", "solve")`.
+
+    Every command loads every problem's declaration, so that must not import numba, SCIP or matplotlib.
+    """
+
+    package: str | None
+    module: str
+    name: str
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        with CLOCK:
+            module = importlib.import_module(f".{self.module}", self.package)
+        return getattr(module, self.name)(*arguments, **options)

@@ -1,0 +1,65 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any
+
+Number = int | float | Decimal
+Solution = dict[str, Any]
+"""As in the JSON output: one key, such as "schedule", that holds a list of rows."""
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+def relative_gap(objective: Number | None, bound: Number | None) -> float | None:
+    """|objective − bound| over the greater of their magnitudes; None while either is missing."""
+    if objective is None or bound is None:
+        return None
+    if objective == bound:
+        return 0.0
+    if type(objective) is not type(bound):
+        objective, bound = float(objective), float(bound)
+    return float(abs(objective - bound) / max(abs(objective), abs(bound)))  # type: ignore[operator, type-var]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best objective and the proved bound at one moment of a solve."""
+
+    seconds: float
+    objective: Number | None
+    bound: Number | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A verified solution with a proved bound, in the units of the input.
+
+    `conflict` names jobs or items that cannot all be placed, where that explains the answer.
+    `interrupted` says that Ctrl-C ended the solve.
+    """
+
+    problem: str
+    method: str
+    status: Status
+    objective: Number | None
+    bound: Number | None
+    seconds: float
+    solution: Solution | None = field(repr=False)
+    statistics: dict[str, Any] = field(repr=False)
+    conflict: tuple[str, ...] = ()
+    interrupted: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)

@@ -1,0 +1,1 @@
+"""Text and spreadsheets in, typed columns out."""

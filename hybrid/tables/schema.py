@@ -1,0 +1,50 @@
+"""What a problem says about its table, and what it gets back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal
+
+from ..units import Units
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. A "number" comes back as a whole number, scaled with the others of its `quantity`.
+
+    An "id" is text that is unique in the table, and counts from 1 if the column is absent. An absent column
+    with a `default` is filled with it, and the user is told; an absent `optional` one is left out silently.
+    """
+
+    name: str
+    kind: Literal["id", "text", "number", "count", "flag"] = "number"
+    _: KW_ONLY
+    quantity: str = ""
+    aliases: Sequence[str] = ()
+    default: int | None = None
+    optional: bool = False
+    minimum: int | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Typed columns by name, and the units in which their numbers are whole."""
+
+    columns: Mapping[str, Sequence[Any]]
+    units: Units
+    place: Callable[[int], str] = lambda index: f"row {index + 1}"
+    """Where the entry with this index stood, for error messages."""
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    """A problem's table. It also defines the problem's JSON form.
+
+    `build(table, **options)` makes the instance. `dump(instance)` is its inverse: the table, and the options
+    in a form that JSON holds and that their `parse` accepts. An option named in `option_quantities` is a
+    number, or a tuple of them, that is scaled with that quantity's columns: both functions see it whole.
+    """
+
+    columns: Sequence[Column]
+    build: Callable[..., Any]
+    dump: Callable[[Any], tuple[Table, Mapping[str, Any]]]
+    option_quantities: Mapping[str, str] | None = None

@@ -1,0 +1,1 @@
+"""The problems that ship with hybrid, each written on its public API."""
