@@ -1,1 +1,6 @@
-"""Text and spreadsheets in, typed columns out."""
+"""Text and spreadsheets in, typed columns out; and the checks that instances and text formats share."""
+
+from .checks import scale_decimals, unique_names, whole_numbers
+from .tokens import Tokens
+
+__all__ = ["Tokens", "scale_decimals", "unique_names", "whole_numbers"]
