@@ -1,0 +1,118 @@
+"""The least maximum lateness on one machine, 1|r_j|Lmax."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..budget import Budget
+from ..compiled import Ints
+from ..engine.verdicts import Feasible, Infeasible
+from .branching import ALL_EDGES, EXHAUSTED, FOUND, OVERLOAD, Rules, Search
+from .dispatch import INFINITY
+from .single_machine import busy_by_release, decide, dispatched, job_arrays, preemptive_bound, stop_flag
+
+_Listener = Callable[[int, int], object]
+
+
+@dataclass(frozen=True)
+class LatenessResult:
+    """Start times, their maximum lateness (0 without jobs), and a bound that equals it once it is proved."""
+
+    start: Ints
+    lateness: int
+    bound: int
+    nodes: int
+
+
+class _Best:
+    """The best schedule and bound so far, starting from Schrage's rule and the preemptive bound."""
+
+    def __init__(self, release: Ints, duration: Ints, due: Ints, progress: _Listener | None) -> None:
+        self._slack, self._progress = due - duration, progress
+        self.lateness, self.bound, self.nodes = INFINITY, preemptive_bound(release, duration, due), 0
+        self.offer(dispatched(release, duration, due, busy_by_release(release, duration)))
+
+    def offer(self, start: Ints) -> None:
+        self.start, self.lateness = start, int((start - self._slack).max()) if len(start) else 0
+        self.prove(self.bound)
+
+    def prove(self, bound: int) -> None:
+        self.bound = bound
+        if self._progress is not None:
+            self._progress(self.lateness, bound)
+
+    def result(self) -> LatenessResult:
+        return LatenessResult(self.start, self.lateness, self.bound, self.nodes)
+
+
+def carlier(
+    release: ArrayLike,
+    duration: ArrayLike,
+    due: ArrayLike,
+    *,
+    edge_finding: bool = True,
+    backjumping: bool = True,
+    inversion: bool = True,
+    node_limit: int | None = None,
+    budget: Budget | None = None,
+    progress: _Listener | None = None,
+) -> LatenessResult:
+    """Carlier's branch and bound (Lazarev, algorithm 3.2; with `edge_finding`, 3.6).
+
+    With `inversion` it starts on the inverse instance if the due dates spread wider than the releases, and
+    the two directions take turns if that takes long. `progress(lateness, bound)` hears of each improvement.
+    """
+    release, duration, due = job_arrays(release, duration, due)
+    best = _Best(release, duration, due, progress)
+    jobs, node_limit = np.flatnonzero(duration), INFINITY if node_limit is None else node_limit
+    first_side = int(inversion and len(due) > 0 and np.ptp(release) < np.ptp(due))
+    searches: dict[int, Search] = {}
+    for turn in count():
+        flag = stop_flag(budget)
+        if best.lateness == best.bound or best.nodes >= node_limit or flag[0]:
+            break
+        side = (first_side + turn) % 2 if inversion else 0
+        if side not in searches:
+            rules = Rules(ALL_EDGES if edge_finding else OVERLOAD, side, worst_first=True, jump=backjumping)
+            searches[side] = Search(release[jobs], duration[jobs], due[jobs], rules)
+        search, ending = searches[side], FOUND
+        turn_ends = min(best.nodes + (64 << min(turn // 2, 8)), node_limit)
+        while ending == FOUND and best.lateness > best.bound:
+            ending = search.advance(best.lateness - 1, turn_ends - best.nodes, flag)
+            best.nodes = sum(each.nodes for each in searches.values())
+            if ending == FOUND:
+                start = release.copy()
+                start[jobs] = search.schedule()[0]
+                best.offer(start)
+        if ending == EXHAUSTED:
+            best.prove(best.lateness)
+    return best.result()
+
+
+def bisect_lateness(
+    release: ArrayLike,
+    duration: ArrayLike,
+    due: ArrayLike,
+    *,
+    node_limit: int | None = None,
+    budget: Budget | None = None,
+    progress: _Listener | None = None,
+) -> LatenessResult:
+    """Bisect the lateness with `find_schedule` (Lazarev, algorithm 3.4). The bound rises along the way."""
+    release, duration, due = job_arrays(release, duration, due)
+    best = _Best(release, duration, due, progress)
+    while best.bound < best.lateness:
+        target = (best.bound + best.lateness) // 2
+        nodes_left = None if node_limit is None else node_limit - best.nodes
+        verdict, nodes = decide(release, duration, due + target, nodes_left, budget)
+        best.nodes += nodes
+        if isinstance(verdict, Feasible):
+            best.offer(verdict.witness)
+        elif isinstance(verdict, Infeasible):
+            best.prove(target + 1)
+        else:
+            break
+    return best.result()
