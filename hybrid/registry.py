@@ -1,5 +1,6 @@
 """Which problems exist: those of installed packages, and those registered in this process."""
 
+import logging
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
@@ -21,18 +22,40 @@ def _installed() -> dict[str, EntryPoint]:
     return {point.name: point for point in entry_points(group="hybrid.problems")}
 
 
+def _load(point: EntryPoint) -> Problem:
+    try:
+        problem = point.load()
+    except Exception as error:
+        raise InputError(f"problem {point.name!r} cannot be loaded: {type(error).__name__}: {error}") from error
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem {point.name!r} cannot be loaded: {point.value} is not a hybrid.Problem")
+    return problem
+
+
+@cache
+def _loads(point: EntryPoint) -> bool:
+    """Someone's broken package is mentioned once, and does not stop the other problems."""
+    try:
+        problem_named(point.name)
+    except InputError as error:
+        logging.getLogger("hybrid").warning("%s", error)
+        return False
+    return True
+
+
 def problem_named(name: str) -> Problem:
     if name not in _registered:
         if name not in _installed():
             known = ", ".join(sorted({*_installed(), *_registered}))
             raise InputError(f"there is no problem {name!r}; choose from {known}")
-        _registered[name] = _installed()[name].load()
+        _registered[name] = _load(_installed()[name])
     return _registered[name]
 
 
 def problems() -> dict[str, Problem]:
     """Every known problem by name."""
-    return {name: problem_named(name) for name in sorted({*_installed(), *_registered})}
+    names = {*_registered, *(name for name, point in _installed().items() if _loads(point))}
+    return {name: problem_named(name) for name in sorted(names)}
 
 
 def problem_of(instance: Any) -> Problem:
