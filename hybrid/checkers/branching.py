@@ -31,8 +31,8 @@ from .trail import (
 FOUND, EXHAUSTED, PAUSED, _FULL = range(4)
 """How `Search.advance` ends: a schedule meets the target, none can, or nodes or time ran out."""
 
-NOTHING, OVERLOAD, CRITICAL_EDGES, ALL_EDGES = range(4)
-"""What a node deduces: nothing, the preemptive bound, edges against the set branched on, or every edge."""
+NOTHING, OVERLOAD, EDGES = range(3)
+"""What a node deduces: nothing, the preemptive bound, or edges. Also the number of passes that takes."""
 
 
 class Rules(NamedTuple):
@@ -57,24 +57,10 @@ def _propagate(
     found = find_edges(head, state.duration, tail, by_head, by_tail, target, tree, spare, edges)
     if found < 0 and jump:
         need_work(state, side, tail[~found], target + 1 - tail[~found], np.int64(-1))
-    if deduce == ALL_EDGES:
+    if deduce == EDGES:
         for row in range(found):
             raise_bound(state, np.int64(EDGE), side, edges[row, 0], edges[row, 1], edges[row, 2], target)
     return found >= 0
-
-
-@kernel
-def _push_aside(state: State, side: int, least_head: int, least_tail: int, work: int) -> None:
-    """Put every job that fits neither ahead of a set nor inside it behind the set. O(n)."""
-    room = state.counters[TARGET] - least_tail - work
-    for job in range(len(state.duration)):
-        head = state.bounds[side, job]
-        if (
-            head < least_head + work
-            and state.bounds[1 - side, job] < least_tail
-            and min(head, least_head) + state.duration[job] > room
-        ):
-            raise_bound(state, np.int64(EDGE), side, job, least_head + work, least_tail, least_head)
 
 
 @kernel
@@ -95,30 +81,22 @@ def _branch(state: State, rules: Rules, sequence: Ints, late: int) -> bool:
         if rules.jump:
             need_work(state, side, least_tail, target + 1 - least_tail, np.int64(-1))
         return False
-    if rules.deduce >= CRITICAL_EDGES:
-        head, tail = state.bounds[side, job], state.bounds[1 - side, job]
-        _push_aside(state, side, least_head, least_tail, work)
-        _push_aside(state, 1 - side, least_tail, least_head, work)
-        if head != state.bounds[side, job] or tail != state.bounds[1 - side, job]:
-            return True
-        work = work_within(state, side, least_head, least_tail)
     raise_bound(state, np.int64(DECISION), side, job, least_head + work, least_tail, least_head)
     return True
 
 
 @kernel
-def _windows_hold(state: State, since: int, jump: bool) -> bool:
-    """Whether the jobs raised from this row of the trail on still fit their own windows."""
-    target = state.counters[TARGET]
-    for row in range(since, state.counters[TRAIL_SIZE]):
-        side, job = state.trail[row, SIDE], state.trail[row, JOB]
-        tail = state.bounds[1 - side, job]
-        if state.bounds[side, job] + state.duration[job] + tail > target:
-            if jump:
-                state.need[side, job] = target + 1 - tail - state.duration[job]
-                state.need[1 - side, job] = tail
-            return False
-    return True
+def _window_holds(state: State, jump: bool) -> bool:
+    """Whether the job that was raised last still fits its own window."""
+    row = state.counters[TRAIL_SIZE] - 1
+    side, job = state.trail[row, SIDE], state.trail[row, JOB]
+    tail = state.bounds[1 - side, job]
+    too_late = state.counters[TARGET] + 1 - tail - state.duration[job]
+    if state.bounds[side, job] < too_late:
+        return True
+    if jump:
+        state.need[side, job], state.need[1 - side, job] = too_late, tail
+    return False
 
 
 @kernel
@@ -136,12 +114,12 @@ def _advance(
     counters, side, count = state.counters, rules.side, len(state.duration)
     head, tail, given = state.bounds[side], state.bounds[1 - side], state.given
     while counters[NODES] < last_node and not stopped(flag):
-        if counters[TRAIL_SIZE] + 4 * count >= len(state.trail) or counters[REASONS_SIZE] + 2 * count > len(
+        if counters[TRAIL_SIZE] + 2 * count >= len(state.trail) or counters[REASONS_SIZE] + 2 * count > len(
             state.reasons
         ):
             return _FULL
         alive = True
-        for turn in range(2 if rules.deduce == ALL_EDGES else 1 if rules.deduce == OVERLOAD else 0):
+        for turn in range(rules.deduce):
             alive = alive and _propagate(state, side ^ turn ^ 1, rules.deduce, rules.jump, tree, spare, edges)
         if alive:
             restore_order(state.order[side], head, state.heap)
@@ -153,13 +131,12 @@ def _advance(
                 lateness = left_shift(head, state.duration, tail, sequence[: late + 1], spare)
             if lateness <= counters[TARGET]:
                 return FOUND
-            since = counters[TRAIL_SIZE]
-            alive = _branch(state, rules, sequence, late) and _windows_hold(state, since, rules.jump)
+            alive = _branch(state, rules, sequence, late) and _window_holds(state, rules.jump)
         counters[NODES] += 1
         while not alive:
             if not backtrack(state, rules.jump):
                 return EXHAUSTED
-            alive = _windows_hold(state, counters[TRAIL_SIZE] - 1, rules.jump)
+            alive = _window_holds(state, rules.jump)
     return PAUSED
 
 
@@ -176,7 +153,7 @@ class Search:
             bounds=given.copy(),
             order=given.argsort(axis=1, kind="stable"),
             need=np.full((2, count), UNUSED),
-            trail=np.empty((5 * count + 64, 6), np.int64),
+            trail=np.empty((4 * count + 64, 6), np.int64),
             reasons=np.empty((4 * count + 64, 2), np.int64),
             heap=np.empty((count, 2), np.int64),
             counters=np.zeros(4, np.int64),
@@ -198,7 +175,7 @@ class Search:
                 return ending
             trail, reasons, counters = self._state.trail, self._state.reasons, self._state.counters
             self._state = self._state._replace(
-                trail=_with_room(trail, counters[TRAIL_SIZE], 5 * len(self._sequence)),
+                trail=_with_room(trail, counters[TRAIL_SIZE], 3 * len(self._sequence)),
                 reasons=_with_room(reasons, counters[REASONS_SIZE], 2 * len(self._sequence)),
             )
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..budget import Budget
 from ..compiled import Ints
 from ..engine.verdicts import Feasible, Infeasible
-from .branching import ALL_EDGES, EXHAUSTED, FOUND, OVERLOAD, Rules, Search
+from .branching import EDGES, EXHAUSTED, FOUND, OVERLOAD, Rules, Search
 from .dispatch import INFINITY
 from .single_machine import busy_by_release, decide, dispatched, job_arrays, preemptive_bound, stop_flag
 
@@ -76,7 +76,7 @@ def carlier(
             break
         side = (first_side + turn) % 2 if inversion else 0
         if side not in searches:
-            rules = Rules(ALL_EDGES if edge_finding else OVERLOAD, side, worst_first=True, jump=backjumping)
+            rules = Rules(EDGES if edge_finding else OVERLOAD, side, worst_first=True, jump=backjumping)
             searches[side] = Search(release[jobs], duration[jobs], due[jobs], rules)
         search, ending = searches[side], FOUND
         turn_ends = min(best.nodes + (64 << min(turn // 2, 8)), node_limit)

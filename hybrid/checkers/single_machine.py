@@ -5,7 +5,7 @@ time: it runs at its release, even inside another job. Work is counted in nodes,
 """
 
 from collections.abc import Iterator
-from itertools import count, cycle
+from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,15 +14,16 @@ from ..budget import Budget
 from ..compiled import Flag, Ints
 from ..engine.verdicts import Feasible, Infeasible, Unknown, Verdict
 from ..errors import InputError
-from .branching import ALL_EDGES, CRITICAL_EDGES, EXHAUSTED, FOUND, NOTHING, PAUSED, Rules, Search
+from .branching import EDGES, EXHAUSTED, FOUND, NOTHING, PAUSED, Rules, Search
 from .dispatch import INFINITY, dispatch, left_shift, preemptive_lateness
 
 _LARGEST = 2**59
+_FIRST_TRY = Rules(NOTHING, worst_first=True)
 _PORTFOLIO = (
-    Rules(CRITICAL_EDGES, 0),
-    Rules(CRITICAL_EDGES, 1),
-    Rules(ALL_EDGES, 0),
-    Rules(ALL_EDGES, 1),
+    Rules(EDGES, 0),
+    Rules(EDGES, 1),
+    Rules(EDGES, 0, worst_first=True),
+    Rules(EDGES, 1, worst_first=True),
 )
 
 
@@ -159,9 +160,11 @@ class _Stretch:
         self.turns = self._turns()
 
     def _turns(self) -> Iterator[tuple[Rules, int]]:
-        for turn, rules in zip(count(), cycle(_PORTFOLIO)):
-            nodes = (16 + (self.stop - self.first) // 4) << min(turn // len(_PORTFOLIO), 8)
-            yield rules, nodes // 4 if rules.deduce == ALL_EDGES else nodes
+        """Rules with their node limits. Most stretches need only a few nodes, and no edge finding."""
+        yield _FIRST_TRY, 12
+        for doublings in count():
+            for rules in _PORTFOLIO:
+                yield rules, (16 + (self.stop - self.first) // 4) << min(doublings, 8)
 
 
 class _Repair:

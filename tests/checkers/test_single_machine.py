@@ -20,7 +20,7 @@ TABLE_3_3 = (
 CHECKERS = [find_schedule, infeasible_subset]
 EVERY_RULE = [
     branching.Rules(deduce, side, worst_first, jump)
-    for deduce in range(4)
+    for deduce in range(3)
     for side in (0, 1)
     for worst_first in (False, True)
     for jump in (False, True)
