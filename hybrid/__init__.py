@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .budget import Budget
+from .engine.options import ENGINE_OPTIONS
 from .engine.verdicts import Cut, Feasible, Infeasible, Unknown, Verdict
 from .errors import HybridError, InputError, VerificationError
 from .problem import Generator, Lazy, Method, Option, Problem, TextFormat
@@ -35,6 +36,7 @@ _DEFERRED = {
 }
 
 __all__ = [
+    "ENGINE_OPTIONS",
     "Budget", "Column", "Cut", "Feasible", "Generator", "HybridError", "Infeasible", "InputError", "Lazy",
     "MasterResult", "Method", "Option", "Outcome", "Point", "Problem", "Progress", "Result", "Run",
     "Solution", "Status", "Subproblem", "Table", "TableFormat", "TextFormat", "Units", "Unknown", "Verdict",

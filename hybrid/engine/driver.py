@@ -1,0 +1,218 @@
+"""Borrowing the user's model: making it safe, solving it within a budget, and giving it back as it was."""
+
+import ctypes
+import itertools
+import math
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import cache
+from typing import Any, Self
+
+from pyscipopt import scip
+
+from ..clock import CLOCK
+from ..errors import InputError
+from .judge import Judge
+from .plugins import Handler, Listener, Relay, Repairer
+from .rows import Row, Values
+from .tree import UNBOUNDED, Tree
+
+_SAFETY = {
+    "misc/usesymmetry": 0,  # variables that look alike to SCIP need not be alike to a checker
+    "constraints/components/maxprerounds": 0,  # nor are blocks independent
+    "constraints/components/propfreq": -1,
+    "presolving/donotmultaggr": True,
+    "misc/catchctrlc": False,
+}
+_LAST = -9_000_000  # behind all of SCIP's handlers: checkers see only points that satisfy the master
+_DEFAULT_VERBOSITY = 4
+_numbers = itertools.count()
+
+
+class Driver:
+    """A context in which the model has the engine's plugins and settings."""
+
+    def __init__(self, judge: Judge, seed: int, work_limit: int | None) -> None:
+        self.judge, self.master, self.model = judge, judge.master, judge.master.model
+        self._seed, self._work_limit = seed, work_limit
+        self._relay = Relay()
+        self._handler = Handler(self._relay, self.master.variables)
+        self._undo = ExitStack()
+        self._own_seconds: float = self.model.getParam("limits/time")
+        self._timed = math.isfinite(judge.budget.remaining)
+        self._required: list[Row] = []
+        self._spent = 0.0
+        self._lag = 0.0
+
+    def __enter__(self) -> Self:
+        with ExitStack() as self._undo:
+            settings = {**_SAFETY, "limits/time": self._own_seconds}
+            if self._seed:
+                settings["randomization/randomseedshift"] = self._seed
+            if self.model.getParam("display/verblevel") == _DEFAULT_VERBOSITY:
+                settings["display/verblevel"] = 0
+            for name, value in settings.items():
+                self._undo.callback(self.model.setParam, name, self.model.getParam(name))
+                self.model.setParam(name, value)
+            self._tame_constraints()
+            self._include_plugins()
+            undo = self._undo.pop_all()
+        self._undo = undo
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._undo.close()
+
+    def _tame_constraints(self) -> None:
+        """Swap rows with huge coefficients for relaxations; the tree enforces the true ones exactly."""
+        model = self.model
+        for constraint, rows in self.judge.delicate:
+            if constraint.isLinear() and rows[0].large and self.master.is_binary(rows[0]):
+                self._undo.callback(model.chgLhs, constraint, model.getLhs(constraint))
+                self._undo.callback(model.chgRhs, constraint, model.getRhs(constraint))
+                model.chgLhs(constraint, None)
+                model.chgRhs(constraint, None)
+                for row in rows:
+                    self.add(self.master.tamed(row))
+
+    def _include_plugins(self) -> None:
+        model, name = self.model, f"hybrid{next(_numbers)}"
+        listener = Listener(self._relay, every_node=self._work_limit is not None)
+        frequency = 1 if self.judge.separates else -1
+        model.includeConshdlr(self._handler, name, "branch-and-check", 0, _LAST, _LAST, sepafreq=frequency)
+        model.includeEventhdlr(listener, name, "solutions and bounds")
+        self._undo.callback(listener.events.clear)
+        plugins = [self._handler, listener]
+        if self.judge.repairs:
+            plugins.append(Repairer(self._relay))
+            model.includeHeur(plugins[-1], name, "repair", "h", timingmask=Repairer.TIMING)
+            self._undo.callback(model.setParam, f"heuristics/{name}/freq", -1)
+        for plugin in plugins:  # the model keeps its plugins, which must not keep the model
+            self._undo.callback(setattr, plugin, "model", None)
+
+    def add(self, row: Row) -> None:
+        """Add a row for all later solves."""
+        self._undo.callback(self.model.delCons, self.model.addCons(self.master.inequality(row)))
+
+    def require(self, rows: list[Row], values: Values) -> bool:
+        """Add cuts against a point for all later solves; False if they are all there already."""
+        present = {row.key for row in self._required}
+        fresh = [row for row in rows if row.key not in present]
+        for row in self.judge.for_scip(fresh, values):
+            self.add(row)
+        self._required += [row for row in fresh if row.large or not self.master.is_binary(row)]
+        return bool(fresh)
+
+    @property
+    def exhausted(self) -> bool:
+        return self.judge.budget.expired or self._spent >= self._own_seconds or self._over_work(0)
+
+    def _over_work(self, running: int) -> bool:
+        counts = self.judge.counts
+        done = counts.nodes + counts.lp_iterations + counts.checks + running
+        return self._work_limit is not None and done >= self._work_limit
+
+    def solve(self, *, lazy: bool, keep: int = 0) -> tuple[bool, list[Values]]:
+        """Solve the master once. Returns whether SCIP's search was complete, and its best `keep` points."""
+        model, relay = self.model, self._relay
+        if lazy and self.judge.ledger.best is not None:
+            model.addSol(self.master.solution(self.judge.ledger.best.values))
+        # PySCIPOpt drops a reference to the constraint with each transformed copy, so it serves only once.
+        constraint = model.createCons(self._handler, "checkers", propagate=False)
+        model.addPyCons(constraint)
+        listed = model.getConss(transformed=False)[-1]  # delCons takes only the model's own wrapper
+        tree = relay.tree = Tree(self.judge, lazy=lazy, required=self._required)
+        relay.after_call = self._keep_limits
+        try:
+            status = self._optimize()
+            if relay.error is not None:
+                raise relay.error
+            return self._harvest(tree, status, keep)
+        finally:
+            relay.tree = relay.after_call = relay.error = None
+            model.freeTransform()
+            model.delCons(listed)
+
+    def _optimize(self) -> str:
+        model, budget = self.model, self.judge.budget
+        with budget.on_stop(_interrupter(model)):
+            self._set_time_limit(0.0)
+            model.optimizeNogil()
+            # SCIP's clock runs on while kernels compile, and the budget's does not.
+            while model.getStatus() == "timelimit" and not budget.expired and self._relay.error is None:
+                if self._spent + model.getSolvingTime() >= self._own_seconds:
+                    break
+                self._set_time_limit(model.getSolvingTime())
+                model.optimizeNogil()
+        return str(model.getStatus())
+
+    def _set_time_limit(self, now: float) -> None:
+        """SCIP needs a limit of its own, because its sub-solvers hear no interruption."""
+        self._lag = _lag()
+        own = max(0.0, self._own_seconds - self._spent)
+        self.model.setRealParam("limits/time", min(own, now + self.judge.budget.remaining + 0.1))
+
+    def _keep_limits(self) -> None:
+        model = self.model
+        # A change of any limit makes SCIP forget an interruption, so it is made only after a pause.
+        if self._timed and _lag() > self._lag + 0.05 and not self.judge.budget.expired:
+            self._set_time_limit(model.getSolvingTime())
+        if self._work_limit is not None and self._over_work(sum(self._work())):
+            model.interruptSolve()
+
+    def _work(self) -> tuple[int, int]:
+        started = self.model.getStage() >= scip.PY_SCIP_STAGE.PRESOLVING
+        return (self.model.getNTotalNodes(), self.model.getNLPIterations()) if started else (0, 0)
+
+    def _harvest(self, tree: Tree, status: str, keep: int) -> tuple[bool, list[Values]]:
+        model, master, counts = self.model, self.master, self.judge.counts
+        if status in ("unbounded", "inforunbd"):
+            raise InputError(UNBOUNDED)
+        nodes, iterations = self._work()
+        counts.nodes += nodes
+        counts.lp_iterations += iterations
+        counts.master_solves += 1
+        self._spent += model.getSolvingTime()
+        if model.getNSols():
+            tree.take_best()
+        complete = status in ("optimal", "infeasible")
+        if not complete:
+            tree.take_bound()
+        return complete, [master.rounded(master.values(solution)) for solution in model.getSols()[:keep]]
+
+
+def _lag() -> float:
+    """How far the budgets' clock, which stands still while kernels compile, is behind the wall's."""
+    return time.perf_counter() - CLOCK.now()
+
+
+@cache
+def _lp_interrupt() -> Any:
+    """SCIPinterruptLP, which PySCIPOpt does not wrap; None where the loader cannot find it."""
+    try:
+        return ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_uint)(
+            ("SCIPinterruptLP", ctypes.CDLL(scip.__file__))
+        )
+    except (OSError, AttributeError):
+        return None
+
+
+_capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+def _interrupter(model: Any) -> Callable[[], None]:
+    """A function that stops SCIP from any thread, even in the middle of an LP."""
+    stop_lp, pointer = _lp_interrupt(), _capsule_pointer(model.to_ptr(False), b"scip")
+
+    def interrupt() -> None:
+        # SCIP refuses both calls between its stages; the budget asks again shortly.
+        stage = model.getStage()
+        if stage in (scip.PY_SCIP_STAGE.PRESOLVING, scip.PY_SCIP_STAGE.SOLVING):
+            model.interruptSolve()
+        if stage == scip.PY_SCIP_STAGE.SOLVING and stop_lp is not None:
+            stop_lp(pointer, 1)
+
+    return interrupt

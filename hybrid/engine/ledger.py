@@ -1,0 +1,85 @@
+"""The best solution and the proved bound. SCIP's own are never passed on unexamined."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..result import Status
+from ..run import Run
+from .master import Master
+from .rows import Values
+
+_REPORT_SECONDS = 0.05  # between two reports of a bound that moves at every node
+
+
+@dataclass(frozen=True)
+class Incumbent:
+    cost: int | float
+    values: Values
+    witnesses: tuple[Any, ...]
+
+
+class Ledger:
+    """Everything here is a cost, to be minimised."""
+
+    def __init__(self, master: Master, run: Run) -> None:
+        self._master, self._run = master, run
+        self.best: Incumbent | None = None
+        self._proved = -math.inf
+        self._undecided = math.inf
+        self._reported_at = -math.inf
+
+    @property
+    def cost_to_beat(self) -> float:
+        return self._master.cost_limit if self.best is None else self.best.cost
+
+    def offer(self, values: Values, witnesses: tuple[Any, ...]) -> None:
+        """Record a rounded point that the master and every checker accept."""
+        cost = self._master.cost(values)
+        if cost < self.cost_to_beat:
+            self.best = Incumbent(cost, values, witnesses)
+            self._run.report(objective=self._master.sign * cost)
+
+    def set_aside(self, bound: float) -> None:
+        """A part of the search, with no cost below `bound`, is dropped undecided: no proof may pass it."""
+        self._undecided = min(self._undecided, self._safe(bound))
+
+    def prove(self, bound: float) -> None:
+        """Nothing that is still to be searched costs less than `bound`, a floating-point result."""
+        self.prove_exactly(self._safe(bound))
+
+    def prove_exactly(self, bound: float) -> None:
+        bound = min(bound, self._undecided, self.cost_to_beat)
+        if bound > self._proved:
+            self._proved = bound
+            now = self._run.budget.elapsed
+            if self._master.integral or now - self._reported_at >= _REPORT_SECONDS:
+                self._reported_at = now
+                self.report()
+
+    def report(self) -> None:
+        self._run.report(bound=self.bound)
+
+    def _safe(self, bound: float) -> float:
+        if abs(bound) >= 1e20:
+            return math.copysign(math.inf, bound)
+        return math.ceil(bound - 1e-4 - 1e-9 * abs(bound)) if self._master.integral else bound
+
+    @property
+    def closed(self) -> bool:
+        """Whether nothing can beat the best solution, or the objective limit."""
+        return self._proved >= self.cost_to_beat - (0 if self._master.integral else 1e-9)
+
+    @property
+    def bound(self) -> int | float | None:
+        """In the user's sense."""
+        bound = self.cost_to_beat if self.closed else self._proved
+        if math.isinf(bound):
+            return None
+        return self._master.sign * (math.ceil(bound) if self._master.integral else bound)
+
+    @property
+    def status(self) -> Status:
+        if self.best is None:
+            return Status.INFEASIBLE if self.closed else Status.UNKNOWN
+        return Status.OPTIMAL if self.closed else Status.FEASIBLE

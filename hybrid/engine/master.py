@@ -1,0 +1,168 @@
+"""The user's SCIP model, seen as numbered columns: reading points, and translating cuts both ways."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from pyscipopt import Model
+from pyscipopt.scip import Expr, ExprCons, Term, Variable
+
+from ..errors import InputError
+from .rows import LARGE, Knapsack, Row, Values
+from .verdicts import Cut
+
+
+class Master:
+    """Inside the engine every objective is minimised: a cost is the user's objective times `sign`."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.variables: list[Any] = model.getVars()
+        self._columns = {id(variable): column for column, variable in enumerate(self.variables)}
+        self.integer = np.array([v.vtype() in ("BINARY", "INTEGER") for v in self.variables], np.bool_)
+        in_unit = [v.getLbOriginal() >= 0 and v.getUbOriginal() <= 1 for v in self.variables]
+        self.binary = self.integer & np.array(in_unit, np.bool_)
+        self.sign = -1 if model.getObjectiveSense() == "maximize" else 1
+        self.costs = self.sign * np.array([v.getObj() for v in self.variables], np.float64)
+        self.offset: float = self.sign * model.getObjoffset()
+        self._priced = np.flatnonzero(self.costs)
+        self.integral = bool(
+            self.integer[self._priced].all()
+            and (self.costs == np.rint(self.costs)).all()
+            and self.offset.is_integer()
+        )
+        limit = model.getObjlimit()
+        self.cost_limit: float = math.inf if model.isInfinity(abs(limit)) else self.sign * limit
+
+    def column(self, variable: Any) -> int:
+        try:
+            return self._columns[id(variable)]
+        except KeyError:
+            # The name of a variable whose model is gone cannot be read safely.
+            what = "a variable of another model" if isinstance(variable, Variable) else repr(variable)
+            raise InputError(f"{what} is not a variable of the master") from None
+
+    def lp_values(self) -> Values:
+        return np.fromiter(map(Variable.getLPSol, self.variables), np.float64, len(self.variables))
+
+    def values(self, solution: Any) -> Values:
+        """A SCIP solution's values; for None, those of the current LP or pseudo solution."""
+        read = self.model.getSolVal
+        return np.array([read(solution, variable) for variable in self.variables], np.float64)
+
+    def rounded(self, values: Values) -> Values:
+        return np.where(self.integer, np.rint(values), values)
+
+    def cost(self, values: Values) -> int | float:
+        """The cost of a rounded point, exact if the objective is integral."""
+        if not self.integral:
+            return float(self.costs @ values) + self.offset
+        used = self._priced[values[self._priced] != 0]
+        terms = zip(self.costs[used].tolist(), values[used].tolist(), strict=True)
+        return sum(int(c) * int(x) for c, x in terms) + int(self.offset)
+
+    def assignment(self, pairs: Any, role: str) -> Values:
+        """The point given by a mapping or by pairs (variable, value); what is left out is 0."""
+        values = np.zeros(len(self.variables))
+        try:
+            for variable, value in pairs.items() if isinstance(pairs, Mapping) else pairs:
+                values[self.column(variable)] = value
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{role} must be pairs (variable, value): {error}") from None
+        if not np.isfinite(values).all() or np.abs(values - self.rounded(values)).max(initial=0) > 1e-6:
+            raise InputError(f"{role} needs finite values, and whole ones for integer variables")
+        return self.rounded(values)
+
+    def solution(self, values: Values) -> Any:
+        """A SCIP solution in the original space, where presolving has fixed nothing."""
+        solution = self.model.createOrigSol()
+        for variable, value in zip(self.variables, values.tolist(), strict=True):
+            self.model.setSolVal(solution, variable, value)
+        return solution
+
+    def allows(self, values: Values) -> bool:
+        """Between solves: whether SCIP finds that the point satisfies the model."""
+        solution = self.solution(values)
+        try:
+            return bool(self.model.checkSol(solution, printreason=False, original=True))
+        finally:
+            self.model.freeSol(solution)
+
+    def rows(self, cuts: Any, source: str) -> list[Row]:
+        """A user's cuts as rows; an equation gives two."""
+        if isinstance(cuts, Cut | ExprCons) or not isinstance(cuts, Iterable):
+            cuts = () if cuts is None else (cuts,)
+        rows: list[Row] = []
+        for cut in cuts:
+            try:
+                rows += self._rows(cut)
+            except (TypeError, ValueError) as error:
+                raise InputError(f"{source} gave a bad cut: {error}") from None
+        return rows
+
+    def _rows(self, cut: Any) -> list[Row]:
+        if isinstance(cut, Cut):
+            try:
+                columns = list(map(self._columns.__getitem__, map(id, cut.variables)))
+            except KeyError:
+                columns = list(map(self.column, cut.variables))
+            rows = [Row(columns, cut.coefficients, cut.upper)]
+        elif isinstance(cut, bool | np.bool_):  # what an inequality over an empty sum() evaluates to
+            rows = [] if cut else [Row([], [], -1)]
+        elif isinstance(cut, ExprCons) and isinstance(cut.expr, Expr) and cut.expr.degree() <= 1:
+            terms = {self.column(term[0]): a for term, a in cut.expr.terms.items() if len(term)}
+            rows = self.sides(list(terms), list(terms.values()), cut._lhs, cut._rhs)
+        else:
+            raise TypeError(f"a {type(cut).__name__} that is neither a Cut nor a linear inequality")
+        for row in rows:
+            if row.floats.shape != row.columns.shape:
+                raise ValueError(f"{row.columns.size} variables but {row.floats.size} coefficients")
+            if not math.isfinite(float(row.floats.sum()) + row.upper):
+                raise ValueError("its numbers must be finite")
+        return rows
+
+    def sides(self, columns: list[int], coefficients: list[float], lower: Any, upper: Any) -> list[Row]:
+        """The rows of lower ≤ Σ coefficients·x ≤ upper, where a side may be None or infinite."""
+        return [
+            Row(columns, [sign * a for a in coefficients], sign * side)
+            for sign, side in ((1, upper), (-1, lower))
+            if side is not None and not self.model.isInfinity(sign * side)
+        ]
+
+    def is_binary(self, row: Row) -> bool:
+        return bool(self.binary[row.columns].all())
+
+    def tamed(self, row: Row) -> Row:
+        """The row, or a relaxation of it that SCIP's tolerances cannot misread."""
+        return Knapsack.of(row).tamed() if row.large and self.is_binary(row) else row
+
+    def inequality(self, row: Row) -> Any:
+        terms: dict[int, float] = {}
+        for column, a in zip(row.columns.tolist(), row.floats.tolist(), strict=True):
+            terms[column] = terms.get(column, 0.0) + a
+        expression = Expr({Term(self.variables[column]): a for column, a in terms.items()})
+        return ExprCons(expression, rhs=float(row.upper))
+
+    def text(self, row: Row) -> str:
+        terms = zip(row.columns.tolist(), row.floats.tolist(), strict=True)
+        left = " ".join(f"{a:+.15g} {self.variables[column].name}" for column, a in terms)
+        return f"{left or 0} <= {float(row.upper):.15g}"
+
+    def delicate_constraints(self) -> list[tuple[Any, list[Row]]]:
+        """The linear constraints in whole numbers that are so large that SCIP may accept a violation."""
+        model, found = self.model, []
+        for constraint in model.getConss(transformed=False):
+            if constraint.getConshdlrName() not in ("linear", "knapsack") or not constraint.isChecked():
+                continue
+            coefficients = model.getConsVals(constraint)
+            lower, upper = model.getLhs(constraint), model.getRhs(constraint)
+            sides = [abs(side) for side in (lower, upper) if not model.isInfinity(abs(side))]
+            if sum(map(abs, coefficients)) + sum(sides) <= LARGE:
+                continue
+            columns = [self._columns.get(id(v), -1) for v in model.getConsVars(constraint)]
+            if -1 not in columns and self.integer[columns].all():
+                rows = self.sides(columns, coefficients, lower, upper)
+                if rows and rows[0].whole:
+                    found.append((constraint, rows))
+        return found

@@ -1,0 +1,97 @@
+"""Cut strategies: from the names a user gives to the generators that a subproblem tries in order."""
+
+import inspect
+import pkgutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..budget import Budget
+from ..clock import CLOCK
+from ..errors import InputError
+from . import shrinkers
+from .options import strategy_steps
+from .subproblem import Choice, CutGenerator, Subproblem
+from .verdicts import Infeasible
+
+DEFAULT = "conflict+quickxplain"
+
+
+def _no_good(chosen: Choice, verdict: Infeasible, budget: Budget) -> Infeasible:
+    return Infeasible(chosen)
+
+
+def _own_conflict(chosen: Choice, verdict: Infeasible, budget: Budget) -> Infeasible | None:
+    return None if verdict.conflict is None else verdict
+
+
+BUILT_IN: dict[str, CutGenerator] = {
+    "ng": _no_good,
+    "conflict": _own_conflict,
+    "deletion": shrinkers.deletion,
+    "quickxplain": shrinkers.quickxplain,
+    "binary-search": shrinkers.binary_search,
+    "core": shrinkers.core,
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    generator: CutGenerator
+    takes_checker: bool
+
+
+def strategies(
+    cuts: Any, generators: Mapping[str, CutGenerator], subproblems: Sequence[Subproblem]
+) -> list[list[Step]]:
+    """Each subproblem's steps, ending in the plain no-good. A name that only some define serves those."""
+    try:
+        wanted = strategy_steps(DEFAULT if cuts is None else cuts)
+    except ValueError as error:
+        raise InputError(f"cuts: {error}") from None
+    known = {**BUILT_IN, **generators}
+    names = dict.fromkeys([*known, *(name for each in subproblems for name in each.generators)])
+    steps: list[list[Step]] = [[] for _ in subproblems]
+    for entry in wanted:
+        name = getattr(entry, "__name__", type(entry).__name__) if callable(entry) else entry
+        if not callable(entry) and name not in names and ":" not in name:
+            raise InputError(f"there is no cut generator {name!r}; choose from {', '.join(names)}")
+        given = entry if callable(entry) else None if name in names else _imported(name)
+        for own, subproblem in zip(steps, subproblems, strict=True):
+            generator = given or subproblem.generators.get(name, known.get(name))
+            if generator is not None and _applies(generator, subproblem):
+                own.append(Step(name, generator, _takes_checker(name, generator)))
+    if cuts is not None and subproblems:
+        for name in set(BUILT_IN).intersection(wanted) - {step.name for own in steps for step in own}:
+            needs = "a monotone subproblem" + (" whose checker has a method `core`" if name == "core" else "")
+            raise InputError(f"the cut generator {name!r} needs {needs}")
+    return [[*own, Step("ng", _no_good, False)] for own in steps]
+
+
+def _applies(generator: CutGenerator, subproblem: Subproblem) -> bool:
+    if generator is _no_good or generator not in BUILT_IN.values():
+        return True
+    return subproblem.monotone and (generator is not shrinkers.core or hasattr(subproblem.checker, "core"))
+
+
+def _imported(name: str) -> Any:
+    try:
+        with CLOCK:
+            return pkgutil.resolve_name(name)
+    except (ImportError, AttributeError, ValueError) as error:
+        raise InputError(f"the cut generator {name!r} cannot be imported: {error}") from error
+
+
+def _takes_checker(name: str, generator: Any) -> bool:
+    try:
+        signature = inspect.signature(generator)
+        extra = {"checker": None} if "checker" in signature.parameters else {}
+        signature.bind((), None, None, **extra)
+    except TypeError:
+        raise InputError(
+            f"the cut generator {name!r} must be a function of (chosen, verdict, budget), and may add `checker`"
+        ) from None
+    except ValueError:  # a compiled function may have no signature
+        return False
+    return bool(extra)

@@ -1,0 +1,216 @@
+"""What happens inside SCIP's search tree: enforcing, separating, vetting candidates and repairing."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT, SCIP_STAGE
+
+from ..errors import InputError
+from .judge import Judge, Ruling
+from .rows import Row, Values
+
+UNBOUNDED = "the master is unbounded; give bounds to the variables in its objective"
+
+
+class Tree:
+    """One solve of the master. Unless `lazy`, checkers stay out of it, and only rows are enforced."""
+
+    def __init__(self, judge: Judge, *, lazy: bool, required: list[Row]) -> None:
+        self.judge, self.master, self.model = judge, judge.master, judge.master.model
+        self._lazy = lazy
+        self._required = required  # cuts of earlier solves, whose violation SCIP might overlook
+        self._added: set[object] = {row.key for row in required}
+        self._cost_in_scip = math.inf
+        self._rejected: Values | None = None
+        self._repair_failures = 0
+        self._repair_pause = 0
+        others = np.ones(len(self.master.variables), np.bool_)
+        for oracle in judge.oracles:
+            others[oracle.columns] = False
+        self._choice_columns: list[int] = np.flatnonzero(~others).tolist()
+        self._has_others = bool(others.any())
+
+    def separate(self) -> Any:
+        rows = self.judge.separate(self.master.lp_values(), self.model.getDepth())
+        return self._add_to_lp(rows) if rows else SCIP_RESULT.DIDNOTFIND
+
+    def enforce_lp(self) -> Any:
+        """Accept the LP's integer point, or make sure that it does not come back."""
+        judge, model = self.judge, self.model
+        if model.getLPSolstat() == SCIP_LPSOLSTAT.UNBOUNDEDRAY:
+            raise InputError(UNBOUNDED)
+        raw = self.master.lp_values()
+        if judge.separates and (rows := judge.separate(raw, model.getDepth())):
+            return self._add_to_lp(rows)
+        values = self.master.rounded(raw)
+        ruling = self._rule(values)
+        if ruling.rows:
+            self._rejected = values
+            result = self._exclude(ruling.rows, raw, values)
+            if result is not None:
+                return result
+        if ruling.undecided is not None:
+            # Only this node loses the choice, so the LP's value bounds everything that is lost.
+            judge.ledger.set_aside(self._raw_cost(raw))
+            model.addConsLocal(self.master.inequality(ruling.undecided), check=False)
+            return SCIP_RESULT.CONSADDED
+        if self._lazy:
+            judge.accept(values, ruling.witnesses)
+        if self._flatters(raw, values):
+            model.trySol(self.master.solution(values), printreason=False)
+            return self._branch(np.abs(self.master.costs * (raw - values))) or SCIP_RESULT.INFEASIBLE
+        return SCIP_RESULT.FEASIBLE
+
+    def enforce_pseudo(self) -> Any:
+        """Without an LP, SCIP branches on a rejected point until every variable is fixed."""
+        raw = self.master.values(None)
+        if np.abs(raw).max(initial=0) >= 1e20:
+            return SCIP_RESULT.SOLVELP
+        values = self.master.rounded(raw)
+        ruling = self._rule(values)
+        if ruling.rows:
+            return SCIP_RESULT.CONSADDED if self._add(ruling.rows, values) else SCIP_RESULT.INFEASIBLE
+        if ruling.undecided is not None:
+            self.judge.ledger.set_aside(self._raw_cost(raw))
+            return SCIP_RESULT.INFEASIBLE
+        if self._lazy:
+            self.judge.accept(values, ruling.witnesses)
+        return SCIP_RESULT.FEASIBLE
+
+    def check(self, solution: Any) -> Any:
+        """Vet a heuristic's candidate. To reject a good one loses nothing: the tree will come to it."""
+        raw = self.master.values(solution)
+        if np.abs(raw).max(initial=0) >= 1e20:
+            return SCIP_RESULT.INFEASIBLE
+        values = self.master.rounded(raw)
+        if self._flatters(raw, values) or self._broken_rows(values):
+            good = False
+        elif not self._lazy:
+            good = not self.judge.separate(values, 0)
+        elif self.model.getStage() >= SCIP_STAGE.INITPRESOLVE and not self.model.getNVars():
+            # Presolving has left a single point, and SCIP takes this answer as final.
+            ruling = self.judge.rule(values)
+            good = not ruling.rows and ruling.undecided is None
+            if not good and not ruling.rows:
+                self.judge.ledger.set_aside(self._raw_cost(raw))
+        elif self.judge.audit is None and self._raw_cost(raw) > self._cost_in_scip + 1e-9:
+            good = False
+        elif not (good := self.judge.glance(values) is not None):
+            self._rejected = values
+        return SCIP_RESULT.FEASIBLE if good else SCIP_RESULT.INFEASIBLE
+
+    def take_best(self) -> None:
+        """Record the solution that SCIP has just stored."""
+        if self._lazy:
+            values = self.master.rounded(self.master.values(self.model.getBestSol()))
+            self._cost_in_scip = self._raw_cost(values)
+            witnesses = self.judge.witnesses(values, self.judge.budget)
+            if witnesses is not None and not self._broken_rows(values):
+                self.judge.accept(values, witnesses)
+
+    def take_bound(self) -> None:
+        self.judge.ledger.prove(self.master.sign * self.model.getDualbound())
+
+    def repair(self, may_probe: bool) -> Any:
+        """Try the subproblems' repairs on the LP point and on the last rejected one, less often as they fail."""
+        self._repair_pause -= 1
+        if self._repair_pause > 0 or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
+            return SCIP_RESULT.DIDNOTRUN
+        points = [self.master.lp_values()] + ([] if self._rejected is None else [self._rejected])
+        found = [self._try_repair(point, may_probe) for point in points]
+        self._rejected = None
+        self._repair_failures = 0 if any(found) else self._repair_failures + 1
+        self._repair_pause = min(self._repair_failures // 4, 50)
+        return SCIP_RESULT.FOUNDSOL if any(found) else SCIP_RESULT.DIDNOTFIND
+
+    def _try_repair(self, point: Values, may_probe: bool) -> bool:
+        values = self.judge.repaired(point, self.model.getDepth())
+        if values is not None and self._has_others and may_probe:
+            values = self._completed(values)
+        if values is None or self._raw_cost(values) >= self.judge.ledger.cost_to_beat:
+            return False
+        return bool(self.model.trySol(self.master.solution(values), printreason=False))
+
+    def _completed(self, values: Values) -> Values | None:
+        """The point with the LP's best values for the variables that belong to no subproblem."""
+        model = self.model
+        model.startProbing()
+        try:
+            for column in self._choice_columns:
+                variable = model.getTransformedVar(self.master.variables[column])
+                if not variable.getLbLocal() <= values[column] <= variable.getUbLocal():
+                    return values
+                model.fixVarProbing(variable, values[column])
+            if model.propagateProbing(-1)[0] or any(model.solveProbingLP()):
+                return None
+            solved = model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL
+            return self.master.rounded(self.master.lp_values()) if solved else None
+        finally:
+            model.endProbing()
+
+    def _broken_rows(self, values: Values) -> list[Row]:
+        missed = [row for row in self._required if row.excludes(values, self.master.integer)]
+        return self.judge.broken_rows(values) + missed
+
+    def _rule(self, values: Values) -> Ruling:
+        rows = self._broken_rows(values)
+        return self.judge.rule(values) if self._lazy and not rows else Ruling(rows)
+
+    def _raw_cost(self, values: Values) -> float:
+        return float(self.master.costs @ values) + self.master.offset
+
+    def _flatters(self, raw: Values, values: Values) -> bool:
+        """Whether rounding costs something: at a price of 10¹⁰, a value of 0.9999999 is a bargain."""
+        return float(self.master.costs @ (values - raw)) > 1e-3
+
+    def _add(self, rows: list[Row], values: Values) -> bool:
+        """Add the rows that SCIP does not have yet, and say whether there were any."""
+        count = len(self._added)
+        for row in self.judge.for_scip(rows, values):
+            if row.key not in self._added:
+                self._added.add(row.key)
+                self.model.addCons(self.master.inequality(row))
+        return len(self._added) > count
+
+    def _exclude(self, rows: list[Row], raw: Values, values: Values) -> Any:
+        """Enforce violated rows; None if only continuous variables miss them, within SCIP's tolerance."""
+        if self._add(rows, values):
+            return SCIP_RESULT.CONSADDED
+        error = np.zeros(len(raw))
+        for row in rows:
+            error[row.columns] += np.abs(row.floats * (raw - values)[row.columns])
+        if result := self._branch(error):
+            return result
+        integer = self.master.integer
+        if any(integer[row.columns].all() and row.excludes(values, integer) for row in rows):
+            return SCIP_RESULT.INFEASIBLE
+        # SCIP's constraints are measured against their right-hand sides; the LP is stricter.
+        if fresh := [row for row in rows if ("lp", row.key) not in self._added]:
+            self._added.update(("lp", row.key) for row in fresh)
+            return self._add_to_lp(fresh)
+        return None
+
+    def _branch(self, error: Values) -> Any:
+        """Branch on the free variable whose rounding does most harm; None if there is none."""
+        for column in np.argsort(-error)[: np.count_nonzero(error > 1e-7)]:
+            variable = self.model.getTransformedVar(self.master.variables[column])
+            if variable.isActive() and variable.getUbLocal() - variable.getLbLocal() > 0.5:
+                self.model.branchVar(variable)
+                return SCIP_RESULT.BRANCHED
+        return None
+
+    def _add_to_lp(self, rows: list[Row]) -> Any:
+        model, variables = self.model, self.master.variables
+        add = model.addVarToRow
+        for row in rows:
+            cut = model.createEmptyRowUnspec("cut", None, float(row.upper), local=False)
+            model.cacheRowExtensions(cut)
+            for column, coefficient in zip(row.columns.tolist(), row.floats.tolist(), strict=True):
+                add(cut, variables[column], coefficient)
+            model.flushRowExtensions(cut)
+            infeasible = model.addCut(cut, forcecut=True)
+            model.releaseRow(cut)
+            if infeasible:
+                return SCIP_RESULT.CUTOFF
+        return SCIP_RESULT.SEPARATED
