@@ -1,7 +1,7 @@
 """Other ways to solve 1|r_j|ΣwU, which share no code with ours.
 
-Each peer is `function(instance, time_limit) -> (late weight or None, whether that is proved least)`. The limit
-includes building the model. Side constraints are not supported.
+Each peer is `function(instance, time_limit) -> (late weight or None, whether that is proved least)`. The
+limit includes building the model. Side constraints are not supported.
 """
 
 import importlib.util
