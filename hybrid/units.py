@@ -116,11 +116,11 @@ class Units:
     def inward(self, quantity: str, value: Any) -> int:
         """The whole number behind a value in the user's form. Raises InputError rather than round."""
         if quantity == "time" and self.origin is not None:
-            steps = _seconds(_since(self.origin, value)) / SECONDS[self.time_unit]
+            steps = seconds_in(_since(self.origin, value)) / SECONDS[self.time_unit]
         elif quantity == "time" and self.clock:
             steps = _clock_seconds(value) / SECONDS[self.time_unit]
         elif isinstance(value, timedelta) and self.unit(quantity):
-            steps = _seconds(value) / SECONDS[self.time_unit]
+            steps = seconds_in(value) / SECONDS[self.time_unit]
         elif type(value) is int:
             return int(value * 10 ** self.decimals(quantity)) if self.places else value
         else:
@@ -144,7 +144,8 @@ def _scale(quantity: str) -> str:
     return "time" if quantity == "duration" else quantity
 
 
-def _seconds(span: timedelta) -> Fraction:
+def seconds_in(span: timedelta) -> Fraction:
+    """The exact length of a span."""
     nanoseconds = 1000 * span.microseconds + getattr(span, "nanoseconds", 0)  # pandas has those
     return 86400 * span.days + span.seconds + Fraction(nanoseconds, 10**9)
 
@@ -167,7 +168,7 @@ def _clock_seconds(value: Any) -> Fraction:
     if isinstance(value, time):
         value = datetime.combine(date.min, value, None) - datetime.min
     if isinstance(value, timedelta):
-        return _seconds(value)
+        return seconds_in(value)
     match = _CLOCK.fullmatch(value) if isinstance(value, str) else None
     if match is None:
         raise InputError(f"{value!r} is not a clock time such as 08:30, as the instance's times are")

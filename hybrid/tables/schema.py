@@ -13,6 +13,8 @@ class Column:
 
     An "id" is text that is unique in the table, and counts from 1 if the column is absent. An absent column
     with a `default` is filled with it, and the user is told; an absent `optional` one is left out silently.
+    Only an `optional` column may have empty cells, and not a "number": they give None for a "count", "" for
+    "text" and False for a "flag".
     """
 
     name: str
@@ -48,3 +50,10 @@ class TableFormat:
     build: Callable[..., Any]
     dump: Callable[[Any], tuple[Table, Mapping[str, Any]]]
     option_quantities: Mapping[str, str] | None = None
+    _: KW_ONLY
+    priority: int = 0
+    """Where the tables of several problems fit a header equally well, the highest is taken."""
+    rows: str = ""
+    """The key of the rows in JSON; by default the name of the first column with an s."""
+    solution: str = "schedule"
+    """The key of a solution's rows, which a solution saved as a table does not record."""

@@ -1,0 +1,14 @@
+"""Instances, results and solutions, from files and to them."""
+
+from ..tables.documents import to_json
+from .atomic import atomic_write, check_output
+from .options import READ_OPTIONS
+from .reading import read, read_all, read_noted
+from .results import RESULT_SUFFIXES, result_record, write_results
+from .solutions import read_solution
+from .writing import instance_json, write
+
+__all__ = [
+    "READ_OPTIONS", "RESULT_SUFFIXES", "atomic_write", "check_output", "instance_json", "read", "read_all",
+    "read_noted", "read_solution", "result_record", "to_json", "write", "write_results",
+]  # fmt: skip

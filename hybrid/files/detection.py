@@ -1,0 +1,94 @@
+"""Which problem a table belongs to, and which format a text is in."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from ..errors import InputError
+from ..problem import Problem
+from ..registry import problem_named, problems
+from ..tables.headers import Header, complaint
+from ..tables.reading import find_headers
+from ..tables.settings import Settings
+from ..tables.sheets import Sheet
+
+GENERAL_FORMATS = ("csv", "tsv", "table", "xlsx", "json")
+_LEADING_COMMENTS = re.compile(r"(?:[ \t]*+(?:#[^\n]*+)?\n)*+")
+
+
+def candidates(problem: str | None, form: str | None) -> list[Problem]:
+    """The problems that the user's flags leave."""
+    known = list(problems().values()) if problem is None else [problem_named(problem)]
+    if form is None or form in GENERAL_FORMATS:
+        return known
+    if owners := [one for one in known if form in one.formats]:
+        return owners
+    names = dict.fromkeys([*GENERAL_FORMATS, *(name for one in known for name in one.formats)])
+    owner = f"{problem} has" if problem else "there is"
+    raise InputError(f"{owner} no format {form!r}; choose from {', '.join(names)}")
+
+
+def _takes(problem: Problem, options: Collection[str]) -> bool:
+    return {option.name for option in problem.options}.issuperset(options)
+
+
+def text_format(
+    text: str, known: Sequence[Problem], form: str | None, options: Collection[str]
+) -> tuple[Problem, str] | None:
+    """The problem's own format that the text is in, if any."""
+    if form is not None:
+        found = [(problem, form) for problem in known if form in problem.formats]
+    else:
+        body = text[_LEADING_COMMENTS.match(text).end() :]  # type: ignore[union-attr]
+        found = [
+            (problem, name)
+            for problem in known
+            for name, one in problem.formats.items()
+            if one.detect(text) or (len(body) < len(text) and one.detect(body))
+        ]
+    found = [pair for pair in found if _takes(pair[0], options)] or found
+    if len(found) > 1:
+        choices = (f"--format {name}" if form is None else f"--problem {one.name}" for one, name in found)
+        described = (f"{choice} ({one.name})" for choice, (one, _) in zip(choices, found, strict=True))
+        raise InputError(f"it can be read in several ways; give {' or '.join(described)}")
+    return found[0] if found else None
+
+
+def table_problem(
+    sheets: Sequence[Sheet],
+    known: Sequence[Problem],
+    settings: Settings,
+    options: Collection[str],
+    notes: list[str],
+) -> tuple[Problem, Header]:
+    """The problem that has all the columns it needs, and uses most of those that are there."""
+    tables = {problem.name: problem.table for problem in known if problem.table is not None}
+    if not tables:
+        names = ", ".join(name for problem in known for name in problem.formats)
+        raise InputError(
+            f"{known[0].name if known else 'hybrid'} has no table; its formats: {names or 'none'}"
+        )
+    by_name = {problem.name: problem for problem in known}
+    headers = find_headers(sheets, {name: table.columns for name, table in tables.items()}, settings)
+    fits = {name: (header.fit, _takes(by_name[name], options)) for name, header in headers.items()}
+    best = max(fits.values())
+    equal = sorted((name for name in fits if fits[name] == best), key=lambda name: -tables[name].priority)
+    name, *rivals = equal
+    header = headers[name]
+    if not header.fit[0]:
+        if len(header.positions) < min(2, len(header.missing) + 1) and len(tables) > 1:
+            header = headers[max(tables, key=lambda name: tables[name].priority)]
+            header.positions = {}
+        error = complaint(header, name)
+        own = not header.positions and header.sheet.delimiter and any(one.formats for one in known)
+        raise InputError(f"{error}; if it is in a problem's own format, give --format") if own else error
+    if rivals and tables[rivals[0]].priority == tables[name].priority:
+        raise InputError(f"its columns fit several problems; give --problem {' or --problem '.join(equal)}")
+    if rivals:
+        notes.append(f"read as {name}; its columns also fit --problem {' and --problem '.join(rivals)}")
+    sheet = header.sheet.name
+    elsewhere = {one.sheet.name for one in headers.values() if one.fit[0]} - {sheet}
+    if elsewhere and not header.doubt:
+        notes.append(
+            f"read the worksheet {sheet!r}; --worksheet {min(elsewhere)!r} would fit another problem"
+        )
+    return by_name[name], header

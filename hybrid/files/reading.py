@@ -1,0 +1,162 @@
+"""Read instances of any registered problem."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError
+from ..problem import Problem, parse_options
+from ..registry import problem_named
+from ..tables.delimited import text_sheets
+from ..tables.documents import is_json, parse_json
+from ..tables.headers import is_required
+from ..tables.reading import content_of, log_notes, table_under
+from ..tables.settings import Settings, reading_beside
+from ..tables.sheets import Sheet, quoted, sheet_of
+from ..tables.sources import blamed_on, is_file
+from .detection import GENERAL_FORMATS, candidates, table_problem, text_format
+from .options import split_settings
+from .versions import check_version
+from .writing import rows_key
+
+
+def read(source: Any, problem: str | None = None, format: str | None = None, **options: Any) -> Any:
+    """Read one instance. What the reader had to assume is logged as a warning, by the logger "hybrid".
+
+    Parameters
+    ----------
+    source
+        A path, "-" for standard input, an open file, a data frame, a list of dicts, a dict of columns, a
+        structured array, or rows whose columns a first row or `columns=` names.
+    problem, format
+        By default they are detected.
+    options
+        Parts of the instance, such as `capacity`, and reading options, such as `decimal="comma"`.
+    """
+    found = read_all(source, problem, format, **options)
+    if len(found) != 1:
+        with blamed_on(source):
+            raise InputError(f"it holds {len(found)} instances; hybrid.read_all gives them by name")
+    return next(iter(found.values()))
+
+
+def read_all(
+    source: Any, problem: str | None = None, format: str | None = None, **options: Any
+) -> dict[str, Any]:
+    """Like `read`, for a file that may hold many instances: each by its name, a lone one under ""."""
+    found, notes = read_noted(source, problem, format, **options)
+    log_notes(source, notes)
+    return found
+
+
+def read_noted(
+    source: Any, problem: str | None = None, format: str | None = None, **options: Any
+) -> tuple[dict[str, Any], list[str]]:
+    """Like `read_all`, but what the reader assumed is returned and not logged."""
+    settings, others = split_settings(options)
+    reading = _Reading(candidates(problem, format), format, settings, others)
+    with blamed_on(source), reading_beside(settings):
+        found = reading.from_file(source) if is_file(source) else {"": reading.from_value(source)}
+    return found, reading.notes
+
+
+@dataclass
+class _Reading:
+    known: Sequence[Problem]
+    form: str | None
+    settings: Settings
+    options: Mapping[str, Any]
+    notes: list[str] = field(default_factory=list)
+
+    def from_file(self, source: Any) -> dict[str, Any]:
+        content = content_of(source, self.settings, self.notes)
+        is_text = isinstance(content, str)
+        if self.form not in (None, "table") and (self.form == "xlsx") == is_text:
+            raise InputError(
+                f"it is {'text' if is_text else 'a workbook'}, not {self.form}; leave out --format"
+            )
+        if not isinstance(content, str):
+            return {"": self._from_sheets(content, {})}
+        if self.form == "json" or (self.form is None and is_json(content)):
+            return {"": self.from_value(parse_json(content))}
+        may_be_own = self.form not in GENERAL_FORMATS and (self.form or not self.settings.columns)
+        if may_be_own and (own := text_format(content, self.known, self.form, self.options)):
+            return self._from_own_format(content, *own)
+        delimiter = self.settings.delimiter or ("tab" if self.form == "tsv" else "")
+        return {"": self._from_sheets(text_sheets(content, delimiter), {})}
+
+    def _from_own_format(self, text: str, problem: Problem, form: str) -> dict[str, Any]:
+        parse = problem.formats[form].parse
+        options = parse_options(problem.options, self.options, problem.name)
+        try:
+            inspect.signature(parse).bind_partial(text, **options)
+        except TypeError:
+            flags = ", ".join("--" + name.replace("_", "-") for name in options)
+            raise InputError(f"the format {form} does not go with {flags}") from None
+        if not (found := dict(parse(text, **options))):
+            raise InputError("it holds no instance")
+        return found
+
+    def from_value(self, value: Any) -> Any:
+        """Parsed JSON, or a table from Python."""
+        if not isinstance(value, Mapping):
+            if isinstance(value, list) and value and isinstance(value[0], Mapping):
+                _refuse_result(value[0])
+            return self._from_sheets([sheet_of(value)], {})
+        _refuse_result(value)
+        check_version(value)
+        if "problem" in value:
+            stated = problem_named(str(value["problem"]))
+            if len(self.known) == 1 and self.known[0].name != stated.name:
+                raise InputError(f"it holds an instance of {stated.name}, not of {self.known[0].name}")
+            self.known = [stated]
+        rest = {key: item for key, item in value.items() if key not in ("version", "problem")}
+        names = {option.name for problem in self.known for option in problem.options}
+        keys = [key for problem in self.known if problem.table and (key := rows_key(problem.table)) in rest]
+        keys = [key for key in keys if _is_rows(rest[key])] or [
+            key for key, item in rest.items() if key not in names and _is_rows(item) and len(item)
+        ]
+        if keys:
+            rows = rest.pop(keys[0])
+        else:
+            rows = {key: rest.pop(key) for key in list(rest) if key not in names and _is_column(rest[key])}
+        stored = {key: rest.pop(key) for key in list(rest) if key in names}
+        if rest:
+            self.notes.append(f"ignored keys: {', '.join(map(quoted, list(rest)[:10]))}")
+        if not len(rows):
+            table = self.known[0].table
+            if not keys or len(self.known) > 1 or table is None:
+                raise InputError('it holds no rows; expected a list of them, as in {"jobs": [{...}, {...}]}')
+            rows = {column.name: [] for column in table.columns if is_required(column) or not column.optional}
+        return self._from_sheets([sheet_of(rows)], stored)
+
+    def _from_sheets(self, sheets: Sequence[Sheet], stored: Mapping[str, Any]) -> Any:
+        """The user's options win over those `stored` in the file."""
+        given = {**stored, **self.options}
+        problem, header = table_problem(sheets, self.known, self.settings, given, self.notes)
+        assert problem.table is not None
+        options = parse_options(problem.options, given, problem.name)
+        table, options = table_under(
+            header, self.settings, self.notes, options, problem.table.option_quantities
+        )
+        return problem.table.build(table, **options)
+
+
+def _refuse_result(document: Mapping[str, Any]) -> None:
+    if "solution" in document and "status" in document:
+        raise InputError("it holds a result, not an instance")
+
+
+def _is_column(value: Any) -> bool:
+    return (
+        hasattr(value, "__len__") and not isinstance(value, str | Mapping) and getattr(value, "ndim", 1) > 0
+    )
+
+
+def _is_rows(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return not value or isinstance(value[0], Mapping | list | tuple)
+    return hasattr(value, "columns") or (
+        isinstance(value, Mapping) and bool(value) and all(map(_is_column, value.values()))
+    )

@@ -1,0 +1,247 @@
+"""From cells to typed columns: names, flags, counts, and numbers on a common grid."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from functools import partial
+from numbers import Real
+from typing import Any
+
+from ..errors import InputError
+from ..units import Units, exact
+from .decimals import Notation
+from .delimited import cell_text, unguarded
+from .grid import Grid
+from .limits import MAX_CELL_LENGTH, MAX_MAGNITUDE
+from .scales import Series, scale_numbers, scale_times
+from .schema import Column, Table
+from .settings import Settings
+from .sheets import is_blank, quoted
+from .times import Calendar, Span
+
+TIMES = ("time", "duration")
+FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "t", "x", "ja", "oui", "wahr", "vrai", "да", "истина"), True),
+    **dict.fromkeys(("false", "no", "n", "f", "nein", "non", "falsch", "faux", "нет", "ложь"), False),
+}
+_NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+_WHOLE = re.compile(r"(?:0|[1-9][0-9]*)[.,]0")
+
+
+class Reader:
+    """Reads the columns of one grid, which share a decimal mark and an order of day and month."""
+
+    def __init__(self, grid: Grid, settings: Settings) -> None:
+        self.grid = grid
+        kinds = {column.name: column.kind for column in grid.header.columns}
+        numeric = [cells for name, cells in grid.cells.items() if kinds[name] in ("number", "count")]
+        self.notation = Notation(settings.decimal, grid.header.sheet.delimiter, numeric)
+        self.calendar = Calendar(settings.date_order, self.notation, numeric)
+
+    def each(self, name: str, convert: Callable[[Any], Any]) -> list[Any]:
+        """Convert a column's cells, and name the one at which that fails."""
+        values: list[Any] = []
+        seen: dict[str, Any] = {}
+        try:
+            for cell in self.grid.cells[name]:
+                if type(cell) is not str:
+                    values.append(convert(cell))
+                elif cell in seen:
+                    values.append(seen[cell])
+                else:
+                    values.append(convert(cell))
+                    if len(seen) < 4096:
+                        seen[cell] = values[-1]
+        except InputError as error:
+            raise self.grid.error(name, len(values), error) from None
+        return values
+
+    def texts(self, column: Column) -> list[str]:
+        cells = self.grid.cells[column.name]
+        texts = (
+            list(map(str.strip, cells)) if set(map(type, cells)) <= {str} else self.each(column.name, _text)
+        )
+        series = Series(column.name, "", texts, partial(self.grid.error, column.name))
+        if not column.optional and not all(texts):
+            raise series.error(texts.index(""), "is empty")
+        if max(map(len, texts), default=0) > MAX_CELL_LENGTH:
+            cause = f"is longer than the limit of {MAX_CELL_LENGTH:,} letters"
+            series.refuse(lambda text: len(text) > MAX_CELL_LENGTH, cause)
+        whole = "".join(texts)
+        if _NOT_TEXT.search(whole):
+            series.refuse(_NOT_TEXT.search, "is not valid text")
+        if self.grid.header.sheet.delimiter:
+            if "'" in whole:
+                texts = list(map(unguarded, texts))
+            if all(map(_WHOLE.fullmatch, filter(None, texts))):  # a column of floats, as pandas saves it
+                texts = [text[:-2] for text in texts]
+        if column.kind == "id" and len(set(texts)) < len(texts):
+            first: dict[str, int] = {}
+            index = next(at for at, text in enumerate(texts) if first.setdefault(text, at) != at)
+            raise series.error(
+                index, f"is repeated: it is also in row {self.grid.numbers[first[texts[index]]]}"
+            )
+        return texts
+
+    def flags(self, column: Column) -> list[bool]:
+        def flag(cell: Any) -> bool:
+            if column.optional and is_blank(cell):
+                return False
+            if (word := _text(cell).casefold()) in FLAGS:
+                return FLAGS[word]
+            if (number := self.notation.number(cell)) not in (0, 1):
+                raise InputError("is neither yes nor no")
+            return bool(number)
+
+        return self.each(column.name, flag)
+
+    def counts(self, column: Column) -> list[Any]:
+        def count(cell: Any) -> int | None:
+            if column.optional and is_blank(cell):
+                return None
+            number = self.number(cell)
+            if abs(number) > MAX_MAGNITUDE:
+                raise InputError("is above the limit of 2**62")
+            if number != int(number):
+                raise InputError("is not a whole number")
+            return int(number)
+
+        return self.each(column.name, count)
+
+    def numbers(self, column: Column) -> list[Any]:
+        """Exact numbers and, in a column of times, also spans and datetimes."""
+        cells = self.grid.cells[column.name]
+        kinds = set(map(type, cells))
+        if kinds <= {int}:
+            return list(cells)
+        if kinds == {str} and "_" not in "".join(cells):
+            with suppress(ValueError):
+                return list(map(int, cells))
+        return self.each(column.name, self.time if column.quantity in TIMES else self.number)
+
+    def number(self, cell: Any) -> Any:
+        if (number := self.notation.number(cell)) is None:
+            raise InputError("is not a number")
+        return number
+
+    def time(self, cell: Any) -> Any:
+        if (value := self.notation.number(cell)) is None and (value := self.calendar.value(cell)) is None:
+            raise InputError("is not a number, nor a time such as 2026-03-04 08:30, 08:30 or 90min")
+        return value
+
+
+def _text(cell: Any) -> str:
+    if is_blank(cell):
+        return ""
+    if isinstance(cell, int) and cell.bit_length() > 400:
+        raise InputError("is too long for a name")
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, Decimal):
+        return str(cell).removesuffix(".0")
+    if isinstance(cell, datetime) and cell == cell and cell.time() == time():
+        return str(cell.date())
+    if not isinstance(cell, str | Real | date | time | timedelta) and getattr(cell, "ndim", 1):
+        raise InputError("is not text")
+    return cell_text(cell).strip()
+
+
+def typed_table(
+    grid: Grid,
+    settings: Settings,
+    notes: list[str],
+    options: Mapping[str, Any],
+    quantities: Mapping[str, str],
+) -> tuple[Table, dict[str, Any]]:
+    """The table, and the `options` with those that have one of the `quantities` scaled like their columns."""
+    reader, count = Reader(grid, settings), len(grid.numbers)
+    columns: dict[str, Sequence[Any]] = {}
+    numeric: dict[str, Series] = {}
+    for column in grid.header.columns:
+        name, error = column.name, partial(grid.error, column.name)
+        if name in grid.cells and column.kind == "number":
+            unit = grid.header.units[name]
+            numeric[name] = Series(name, column.quantity, reader.numbers(column), error, unit)
+        elif name in grid.cells:
+            read = {"count": reader.counts, "flag": reader.flags}.get(column.kind, reader.texts)
+            columns[name] = read(column)
+        elif column.kind == "id":
+            columns[name] = list(map(str, range(1, count + 1)))
+        elif column.default is not None:
+            is_origin = settings.origin and column.quantity == "time" and not column.default
+            value = settings.origin if is_origin else column.default
+            notes.append(f"there is no column {name}, so every {name} is {value}")
+            values = columns[name] = [column.default] * count
+            if column.kind == "number":
+                numeric[name] = Series(name, column.quantity, values, _blame(name, values), defaulted=True)
+        if column.minimum is not None and name in grid.cells and column.kind in ("number", "count"):
+            _check_minimum(numeric.get(name) or Series(name, "", list(columns[name]), error), column.minimum)
+    scaled = {name: _option(name, options[name], quantities[name]) for name in quantities if name in options}
+    units = _scale([*numeric.values(), *scaled.values()], settings, reader, notes)
+    columns |= {name: series.values for name, series in numeric.items()}
+    whole = {
+        name: tuple(series.values) if isinstance(options[name], tuple | list) else series.values[0]
+        for name, series in scaled.items()
+    }
+    ordered = {
+        column.name: tuple(columns[column.name]) for column in grid.header.columns if column.name in columns
+    }
+    places = Grid(grid.header, {}, grid.numbers)  # without the cells, so that their memory is freed
+    return Table(ordered, units, places.place), {**options, **whole}
+
+
+def _check_minimum(series: Series, minimum: int) -> None:
+    if set(map(type, series.values)) == {int} and min(series.values) >= minimum:
+        return
+
+    def is_below(value: Any) -> bool:
+        if type(value) is Span:
+            return bool(value.seconds < min(minimum, 1))
+        return (
+            value is not None
+            and type(value) is not datetime
+            and bool(value < min(minimum, 0) or _short(value))
+        )
+
+    def _short(value: Any) -> bool:
+        """A minimum of 1 stands for "positive" where decimals are scaled away."""
+        return bool(value <= 0 if minimum == 1 else value < minimum)
+
+    causes = {0: "is negative", 1: "must be above 0"}
+    series.refuse(is_below, causes.get(minimum, f"is less than {minimum}"))
+
+
+def _blame(name: str, values: Sequence[Any]) -> Callable[[int, str], InputError]:
+    return lambda index, cause: InputError(f"{name}: {quoted(values[index])} {cause}")
+
+
+def _option(name: str, value: Any, quantity: str) -> Series:
+    given = list(value) if isinstance(value, tuple | list) else [value]
+    try:
+        return Series(name, quantity, list(map(exact, given)), _blame(f"option {name}", given))
+    except InputError as error:
+        raise InputError(f"option {name}: {error}") from None
+
+
+def _scale(everything: Sequence[Series], settings: Settings, reader: Reader, notes: list[str]) -> Units:
+    groups: dict[str, list[Series]] = {}
+    for series in everything:
+        groups.setdefault("time" if series.quantity in TIMES else series.quantity, []).append(series)
+    for series in groups.pop("", []):
+        series.refuse(lambda value: value != int(value), "is not a whole number")
+        scale_numbers([series])
+    times = Units()
+    if group := groups.pop("time", None):
+        try:
+            origin = reader.calendar.value(settings.origin) if settings.origin else None
+            if settings.origin and (origin is None or (isinstance(origin, Span) and not origin.clock)):
+                raise InputError("is neither a date such as 2026-03-04T08:00 nor a clock time")
+        except InputError as error:
+            raise InputError(f"--origin {quoted(settings.origin)} {error}") from None
+        times = scale_times(group, settings.time_unit, origin, notes)
+    places = tuple((quantity, scale_numbers(group)) for quantity, group in groups.items())
+    return Units(
+        places=times.places + places, time_unit=times.time_unit, origin=times.origin, clock=times.clock
+    )

@@ -1,0 +1,130 @@
+"""The cells under a header, column by column, each with the row in which it stood."""
+
+import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from .headers import Header
+from .limits import MAX_CELLS, MAX_ROWS
+from .settings import Settings
+from .sheets import Remark, check_shape, is_blank, quoted
+
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего"}
+_NUMERIC = re.compile(r"\s*[-+]?[.,]?\d")
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: Header
+    cells: dict[str, list[Any]]
+    numbers: Sequence[int]
+
+    def place(self, index: int) -> str:
+        sheet = self.header.sheet.name
+        return f"worksheet {quoted(sheet)}, " * bool(sheet) + f"row {self.numbers[index]}"
+
+    def error(self, column: str, index: int, cause: object) -> InputError:
+        """The cause continues a sentence that starts with the cell's value."""
+        cell = self.cells[column][index]
+        title = str(self.header.cells[self.header.positions[column]]).strip()
+        where = f"{self.place(index)}, column {title if title.isprintable() else column}"
+        if not is_blank(cell):
+            return InputError(f"{where}: {quoted(cell)} {cause}")
+        if isinstance(cell, float):
+            return InputError(f"{where}: the value is missing (NaN)")
+        formula = ", or holds a formula that was never calculated" * bool(self.header.sheet.name)
+        return InputError(f"{where}: the cell is empty{formula}")
+
+
+def collect(header: Header, settings: Settings, notes: list[str]) -> Grid:
+    """Keep the cells of the columns that the header names. Linear in the size of the sheet."""
+    if header.doubt:
+        raise InputError(header.doubt)
+    positions = list(header.positions.values())
+    width, most = len(header.cells), min(MAX_ROWS, MAX_CELLS // len(positions))
+    flat: list[Any] = []
+    numbers, hashed, switched_off = array("q"), array("q"), array("q")
+    for number, cells in header.sheet.rows():
+        if number <= header.number:
+            continue
+        if type(cells) is Remark:
+            if settings.hash_rows == "comments" or not _looks_like_data(cells, header):
+                continue
+            if not settings.hash_rows and re.match(r"\s*(#+\s|//|%)", cells[0]):
+                switched_off.append(number)
+                continue
+            hashed.append(number)
+        if len(cells) != width:
+            cells = _fitted(number, cells, header)
+        flat += map(cells.__getitem__, positions)
+        numbers.append(number)
+        if len(numbers) > most:
+            check_shape(rows=len(numbers), cells=len(flat))
+    if 0 < len(hashed) < len(numbers) and not settings.hash_rows:
+        raise InputError(
+            f"row {hashed[0]} starts with #, and may be data or a comment; give --hash-rows data or "
+            "--hash-rows comments"
+        )
+    if switched_off:
+        more = f" and {len(switched_off) - 1} more" * (len(switched_off) > 1)
+        notes.append(f"row {switched_off[0]}{more}: left out as a comment; --hash-rows data reads it")
+    grid = Grid(
+        header, {name: flat[at :: len(positions)] for at, name in enumerate(header.positions)}, numbers
+    )
+    if _ends_in_totals(grid):
+        notes.append(f"row {numbers.pop()} holds totals, and was left out")
+        for column in grid.cells.values():
+            column.pop()
+    return grid
+
+
+def _looks_like_data(cells: Sequence[Any], header: Header) -> bool:
+    if header.sheet.delimiter.startswith(" ") and len(cells) != len(header.cells):
+        return False
+    numeric = [
+        header.positions[column.name]
+        for column in header.columns
+        if column.kind in ("number", "count") and column.name in header.positions
+    ]
+    found = sum(at < len(cells) and bool(_NUMERIC.match(str(cells[at]).lstrip("#"))) for at in numeric)
+    return 2 * found >= len(numeric) > 0
+
+
+def _fitted(number: int, cells: Sequence[Any], header: Header) -> Sequence[Any]:
+    """A row of the wrong length. In text, a surplus cell may mean that the others have shifted."""
+    width, delimiter = len(header.cells), header.sheet.delimiter
+    surplus = [cell for cell in cells[width:] if not is_blank(cell)]
+    if surplus and str(surplus[0]).lstrip().startswith("#"):
+        return cells
+    if delimiter.startswith(" "):
+        hint = "between spaces no cell can be empty, and one with a space needs quotes"
+    elif surplus and (delimiter or header.number < 0):
+        hint = f"{quoted(surplus[0])} is under no title" + "; a cell with a comma needs quotes" * (
+            delimiter == ","
+        )
+    else:
+        return [*cells, *[None] * (width - len(cells))]
+    raise InputError(f"row {number}: {len(cells)} cells, but the header has {width}: {hint}")
+
+
+def _ends_in_totals(grid: Grid) -> bool:
+    """A last row called Total that lacks a number, or in which a number is the sum of those above it."""
+    kinds = {column.name: column.kind for column in grid.header.columns}
+    labels = [cells[-1] for name, cells in grid.cells.items() if cells and kinds[name] in ("id", "text")]
+    if len(grid.numbers) < 3 or not any(str(label).strip(" :").casefold() in _TOTALS for label in labels):
+        return False
+    for name, cells in grid.cells.items():
+        if kinds[name] != "number":
+            continue
+        if is_blank(cells[-1]):
+            return True
+        try:
+            *above, last = (float(str(cell).replace(",", ".")) for cell in cells)
+        except ValueError:
+            continue
+        if last and abs(sum(above) - last) <= 1e-9 * abs(last):
+            return True
+    return False

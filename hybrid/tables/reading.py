@@ -1,0 +1,87 @@
+"""A source as sheets, and a sheet as a table with given columns."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..errors import InputError
+from .columns import typed_table
+from .delimited import text_sheets
+from .documents import is_json, parse_json
+from .grid import collect
+from .headers import Header, best_header, choose_sheet, complaint, first_rows
+from .schema import Column, Table
+from .settings import Settings, inherited
+from .sheets import Sheet, quoted, sheet_of
+from .sources import blamed_on, decode, is_file, is_workbook, load
+
+
+def content_of(source: Any, settings: Settings, notes: list[str]) -> str | list[Sheet]:
+    """A file's text, or its worksheets."""
+    data = load(source)
+    if not is_workbook(data):
+        return decode(data, settings.encoding, notes)
+    from .workbook import workbook_sheets
+
+    return workbook_sheets(data, settings.worksheet)
+
+
+def find_headers(
+    sheets: Sequence[Sheet], kinds: Mapping[str, Sequence[Column]], settings: Settings
+) -> dict[str, Header]:
+    """For each kind of table, the best header that the sheets offer."""
+    heads = [(sheet, first_rows(sheet)) for sheet in sheets]
+    return {
+        name: choose_sheet([best_header(sheet, rows, columns, settings.columns) for sheet, rows in heads])
+        for name, columns in kinds.items()
+    }
+
+
+def table_under(
+    header: Header,
+    settings: Settings,
+    notes: list[str],
+    options: Mapping[str, Any] | None = None,
+    quantities: Mapping[str, str] | None = None,
+) -> tuple[Table, dict[str, Any]]:
+    """The rows below a complete header, and the options in the same units."""
+    grid = collect(header, settings, notes)
+    unused = header.unused
+    if unused and settings.columns and "=" not in settings.columns[0]:
+        names = ", ".join(column.name for column in header.columns)
+        raise InputError(f"--columns: {quoted(unused[0])} is not one of {names}; write - to skip a column")
+    notes += header.notes
+    if not grid.numbers:
+        notes.append("the table has no rows")
+    result = typed_table(grid, settings, notes, options or {}, quantities or {})
+    if unused:
+        more = f" and {len(unused) - 10} more" * (len(unused) > 10)
+        notes.append(f"ignored column{'s' * (len(unused) > 1)}: {', '.join(map(quoted, unused[:10]))}{more}")
+    return result
+
+
+def log_notes(source: Any, notes: Sequence[str]) -> None:
+    name = f"{source}: " if isinstance(source, str) or hasattr(source, "__fspath__") else ""
+    for note in notes:
+        logging.getLogger("hybrid").warning("note: %s%s", name, note)
+
+
+def read_table(source: Any, columns: Sequence[Column]) -> Table:
+    """A table that is not an instance, such as one that an option names, from any source that `read` takes.
+
+    What the reader assumed is logged as a warning. An InputError names the file, row, column and value.
+    """
+    settings = inherited()
+    notes: list[str] = []
+    with blamed_on(source):
+        content = content_of(source, settings, notes) if is_file(source) else [sheet_of(source)]
+        if isinstance(content, str):
+            content = [sheet_of(parse_json(content))] if is_json(content) else text_sheets(content)
+        header = find_headers(content, {"": columns}, settings)[""]
+        if not header.positions:
+            raise InputError(f"no header was found; it needs one such as {','.join(c.name for c in columns)}")
+        if header.missing:
+            raise complaint(header)
+        table = table_under(header, settings, notes)[0]
+    log_notes(source, notes)
+    return table

@@ -1,0 +1,42 @@
+"""What the user says about a file where the file itself leaves doubt."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """One field for each reading flag. An empty one is detected."""
+
+    columns: tuple[str, ...] = ()
+    encoding: str = ""
+    delimiter: str = ""
+    decimal: str = ""
+    date_order: str = ""
+    time_unit: str = ""
+    origin: str = ""
+    worksheet: str = ""
+    hash_rows: str = ""
+
+
+_MAIN: ContextVar[Settings | None] = ContextVar("settings", default=None)
+
+
+@contextmanager
+def reading_beside(settings: Settings) -> Iterator[None]:
+    """While options are parsed: a table that one of them names was saved like the main one."""
+    token = _MAIN.set(settings)
+    try:
+        yield
+    finally:
+        _MAIN.reset(token)
+
+
+def inherited() -> Settings:
+    """The settings that describe the user's computer rather than one file."""
+    main = _MAIN.get() or Settings()
+    return Settings(
+        encoding=main.encoding, decimal=main.decimal, date_order=main.date_order, hash_rows=main.hash_rows
+    )
