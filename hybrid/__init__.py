@@ -1,4 +1,4 @@
-"""Branch-and-check: a small master ILP chooses, combinatorial checkers test the choice and answer with cuts."""
+"""Branch-and-check: a small master ILP chooses, and combinatorial checkers answer with cuts."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from .units import Units
 
 if TYPE_CHECKING:
     from .engine.api import MasterResult, branch_and_check
+    from .engine.strategy import shrink
     from .engine.subproblem import Point, Subproblem
     from .files import read, read_all, write
     from .pictures import plot
@@ -27,6 +28,7 @@ __version__ = "0.1.0"
 _DEFERRED = {
     "MasterResult": ".engine.api",
     "branch_and_check": ".engine.api",
+    "shrink": ".engine.strategy",
     "Point": ".engine.subproblem",
     "Subproblem": ".engine.subproblem",
     "read": ".files",
@@ -41,7 +43,7 @@ __all__ = [
     "MasterResult", "Method", "Option", "Outcome", "Point", "Problem", "Progress", "Result", "Run",
     "Solution", "Status", "Subproblem", "Table", "TableFormat", "TextFormat", "Units", "Unknown", "Verdict",
     "VerificationError", "branch_and_check", "generate", "plot", "problems", "read", "read_all", "register",
-    "solve", "verify", "write",
+    "shrink", "solve", "verify", "write",
 ]  # fmt: skip
 
 

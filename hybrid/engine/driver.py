@@ -27,6 +27,9 @@ _SAFETY = {
 }
 _LAST = -9_000_000  # behind all of SCIP's handlers: checkers see only points that satisfy the master
 _DEFAULT_VERBOSITY = 4
+_SAFE_TO_SCALE = 2**20  # SCIP divides the objective by a common factor, and takes 10⁹ + 1 for 10⁹
+_SAFE_TO_ROUND = 2**30  # it prunes 10⁻⁴ above the next whole number, which an LP's error must not reach
+_SAFE_TO_COMPARE = 2**45  # beyond this, that error nears a whole unit
 _numbers = itertools.count()
 
 
@@ -44,10 +47,13 @@ class Driver:
         self._required: list[Row] = []
         self._spent = 0.0
         self._lag = 0.0
+        self._rounds = not (self.master.integral and self.master.reach() > _SAFE_TO_ROUND)
 
     def __enter__(self) -> Self:
         with ExitStack() as self._undo:
             settings = {**_SAFETY, "limits/time": self._own_seconds}
+            if self.master.total_price > _SAFE_TO_SCALE:
+                settings["misc/scaleobj"] = False
             if self._seed:
                 settings["randomization/randomseedshift"] = self._seed
             if self.model.getParam("display/verblevel") == _DEFAULT_VERBOSITY:
@@ -55,6 +61,10 @@ class Driver:
             for name, value in settings.items():
                 self._undo.callback(self.model.setParam, name, self.model.getParam(name))
                 self.model.setParam(name, value)
+            if not self._rounds:  # one continuous variable with a price hides that the objective is whole
+                ballast = self.model.addVar("ballast", ub=1, obj=self.master.sign)
+                self._undo.callback(self.model.delVar, ballast)
+                self._handler.variables = [*self.master.variables, ballast]
             self._tame_constraints()
             self._include_plugins()
             undo = self._undo.pop_all()
@@ -103,6 +113,14 @@ class Driver:
             self.add(row)
         self._required += [row for row in fresh if row.large or not self.master.is_binary(row)]
         return bool(fresh)
+
+    def conclude(self, cost: float) -> None:
+        """SCIP's search is complete, and found nothing below `cost`: a proof, if doubles can tell."""
+        limit = 4 * _SAFE_TO_ROUND if self._rounds else _SAFE_TO_COMPARE
+        if math.isinf(cost) or max(abs(cost - self.master.offset), self.master.total_price) <= limit:
+            self.judge.ledger.prove_exactly(cost)
+        else:
+            self.judge.ledger.prove(cost)
 
     @property
     def exhausted(self) -> bool:

@@ -63,7 +63,8 @@ class Ledger:
     def _safe(self, bound: float) -> float:
         if abs(bound) >= 1e20:
             return math.copysign(math.inf, bound)
-        return math.ceil(bound - 1e-4 - 1e-9 * abs(bound)) if self._master.integral else bound
+        margin = 1e-4 + 1e-9 * abs(bound) + 1e-13 * self._master.total_price
+        return math.ceil(bound - margin) if self._master.integral else bound
 
     @property
     def closed(self) -> bool:

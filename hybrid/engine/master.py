@@ -32,8 +32,18 @@ class Master:
             and (self.costs == np.rint(self.costs)).all()
             and self.offset.is_integer()
         )
+        self.total_price = float(np.abs(self.costs).sum())
         limit = model.getObjlimit()
         self.cost_limit: float = math.inf if model.isInfinity(abs(limit)) else self.sign * limit
+
+    def reach(self) -> float:
+        """How large the objective's terms can get together, as far as finite bounds tell."""
+        total = 0.0
+        for column in self._priced.tolist():
+            variable = self.variables[column]
+            bounds = (1, abs(variable.getLbOriginal()), abs(variable.getUbOriginal()))
+            total += abs(self.costs[column]) * max(bound for bound in bounds if bound < 1e20)
+        return total
 
     def column(self, variable: Any) -> int:
         try:

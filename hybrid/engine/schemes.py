@@ -13,7 +13,7 @@ def one_tree(driver: Driver) -> None:
     """Search once, and check each integer point as the tree comes to it."""
     complete, _ = driver.solve(lazy=True)
     if complete:
-        driver.judge.ledger.prove(math.inf)
+        driver.conclude(driver.judge.ledger.cost_to_beat)
 
 
 def iterative(driver: Driver) -> None:
@@ -22,7 +22,7 @@ def iterative(driver: Driver) -> None:
     while not ledger.closed and not driver.exhausted:
         complete, points = driver.solve(lazy=False, keep=1 + _RUNNERS_UP)
         if complete:
-            ledger.prove_exactly(judge.master.cost(points[0]) if points else math.inf)
+            driver.conclude(min([judge.master.cost_limit, *map(judge.master.cost, points)]))
         if not points or ledger.closed:
             return
         values, ruling = points[0], judge.rule(points[0])

@@ -2,17 +2,19 @@
 
 import inspect
 import pkgutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from ..budget import Budget
 from ..clock import CLOCK
 from ..errors import InputError
 from . import shrinkers
 from .options import strategy_steps
-from .subproblem import Choice, CutGenerator, Subproblem
-from .verdicts import Infeasible
+from .subproblem import Checker, Choice, CutGenerator, Subproblem
+from .verdicts import Infeasible, Unknown, Verdict
 
 DEFAULT = "conflict+quickxplain"
 
@@ -33,6 +35,31 @@ BUILT_IN: dict[str, CutGenerator] = {
     "binary-search": shrinkers.binary_search,
     "core": shrinkers.core,
 }
+
+
+def shrink(
+    chosen: Iterable[int], checker: Checker, method: str = "quickxplain", *, budget: Budget | None = None
+) -> Choice:
+    """A small part of an infeasible choice that a monotone checker proves infeasible too.
+
+    `method` is "deletion", "quickxplain", "binary-search" or "core". The first three give a minimal part,
+    unless the checker answers Unknown or the budget ends.
+    """
+    if method not in BUILT_IN or method in ("ng", "conflict"):
+        raise InputError(f"there is no shrinker {method!r}; choose from {', '.join(list(BUILT_IN)[2:])}")
+    if method == "core" and not hasattr(checker, "core"):
+        raise InputError("the shrinker 'core' needs a checker that has a method `core`")
+
+    def check(part: Choice, budget: Budget) -> Verdict:
+        answer: Any = checker(part, budget)
+        if isinstance(answer, bool | np.bool_) and not answer:
+            answer = Infeasible()
+        return answer if isinstance(answer, Infeasible) and not budget.expired else Unknown()
+
+    check.core = getattr(checker, "core", None)  # type: ignore[attr-defined]
+    whole = tuple(sorted(chosen))
+    verdict = BUILT_IN[method](whole, Infeasible(), budget or Budget(), check)
+    return whole if verdict is None or verdict.conflict is None else tuple(sorted(verdict.conflict))
 
 
 @dataclass(frozen=True)

@@ -108,6 +108,8 @@ class Tree:
             witnesses = self.judge.witnesses(values, self.judge.budget)
             if witnesses is not None and not self._broken_rows(values):
                 self.judge.accept(values, witnesses)
+            else:  # SCIP prunes by a point that we cannot vouch for
+                self.judge.ledger.set_aside(self._cost_in_scip)
 
     def take_bound(self) -> None:
         self.judge.ledger.prove(self.master.sign * self.model.getDualbound())
