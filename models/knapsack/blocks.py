@@ -1,13 +1,16 @@
 """The form in which every method sees an instance: arrays of bounded items, group by group."""
 
+import math
+from collections.abc import Sequence
 from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hybrid import Outcome
-from hybrid.compiled import Ints
+from hybrid.compiled import Bools, Ints, kernel
 
+from ..groups import Group
 from .instance import Knapsack, count_limits
 from .ratios import steepest_first
 
@@ -42,40 +45,69 @@ class Blocks(NamedTuple):
 def blocks_of(instance: Knapsack) -> Blocks:
     """Drop the items and the groups that cannot matter. Raises NoChoice."""
     size = len(instance.profit)
-    profit, weight = (
-        np.fromiter(instance.profit, np.int64, size),
-        np.fromiter(instance.weight, np.int64, size),
-    )
-    upper = np.ones(size, np.int64)
+    profit = np.fromiter(instance.profit, np.int64, size)
+    weight = np.fromiter(instance.weight, np.int64, size)
+    upper, free, least_weight = _unit_items(profit, weight)
     groups = instance.groups
     if instance.integer:
         counts, binding = count_limits(instance)
         upper, groups = np.array(counts, np.int64), tuple(binding.values())
-    free = (profit > 0) | (weight < 0)
     item = low = high = np.zeros(0, np.int64)
-    start, least_weight = np.zeros(1, np.int64), 0
+    start = np.zeros(1, np.int64)
     if groups:
         item, start, low, high, unbound = _arrange(instance, groups, weight)
         free &= unbound
         least_weight = _least_weight(weight[item], upper[item], start, low, high)
-    if size and weight.min() < 0:
         least_weight += int(np.minimum(weight, 0)[free] @ upper[free])
     if least_weight > instance.capacity:
-        load, limit = (instance.units.outward("weight", value) for value in (least_weight, instance.capacity))
+        load, limit = (instance.units.text("weight", value) for value in (least_weight, instance.capacity))
         raise NoChoice(f"the lightest allowed choice weighs {load}, above the capacity {limit}")
-    free &= weight <= min(instance.capacity - least_weight, 2**62)
+    room = min(instance.capacity - least_weight, 2**62)
     if instance.integer:
-        _prefer_steepest(profit, weight, upper, np.flatnonzero(free))
-        free &= upper > 0
-    item = np.concatenate((item, free.nonzero()[0]))
-    profit, weight = profit[item], weight[item]
-    scale, step = int(np.gcd.reduce(profit)) or 1, int(np.gcd.reduce(weight)) or 1
-    upper = upper[item]
-    capacity = min(instance.capacity, int(np.maximum(weight, 0) @ upper)) // step
-    return Blocks(profit // scale, weight // step, upper, start, low, high, item, capacity, scale)
+        _prefer_steepest(profit, weight, upper, np.flatnonzero(free & (weight <= room)))
+    profit, weight, upper, item, capacity, scale = _reduced(
+        profit, weight, upper, item, free, room, instance.capacity
+    )
+    return Blocks(profit, weight, upper, start, low, high, item, capacity, scale)
 
 
-def _arrange(instance: Knapsack, groups: Any, weight: Ints) -> tuple[Ints, Ints, Ints, Ints, Any]:
+@kernel
+def _unit_items(profit: Ints, weight: Ints) -> tuple[Ints, Bools, int]:
+    """For one copy of each item and no groups: the limits, which items can help, and the least weight."""
+    upper, useful, least_weight = np.empty(len(profit), np.int64), np.empty(len(profit), np.bool_), 0
+    for j in range(len(profit)):
+        upper[j], useful[j] = 1, profit[j] > 0 or weight[j] < 0
+        least_weight += min(weight[j], 0)
+    return upper, useful, least_weight
+
+
+@kernel
+def _reduced(
+    profit: Ints, weight: Ints, upper: Ints, grouped: Ints, free: Bools, room: int, capacity: int
+) -> tuple[Ints, Ints, Ints, Ints, int, int]:
+    """Keep the grouped items and then the free ones that fit, and divide out common factors. O(n)."""
+    rows, used = np.empty((4, len(profit)), np.int64), len(grouped)
+    for place in range(used):
+        rows[3, place] = grouped[place]
+    for j in range(len(profit)):
+        if free[j] and upper[j] and weight[j] <= room:
+            rows[3, used], used = j, used + 1
+    item = rows[3, :used]
+    scale = step = heaviest = 0
+    for j in item:
+        scale = scale if scale == 1 else math.gcd(scale, profit[j])
+        step = step if step == 1 else math.gcd(step, weight[j])
+        heaviest += max(weight[j], 0) * upper[j]
+    scale, step = max(scale, 1), max(step, 1)
+    for place in range(used):
+        j = item[place]
+        rows[0, place], rows[1, place], rows[2, place] = profit[j] // scale, weight[j] // step, upper[j]
+    return rows[0, :used], rows[1, :used], rows[2, :used], item, min(capacity, heaviest) // step, scale
+
+
+def _arrange(
+    instance: Knapsack, groups: Sequence[Group], weight: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Bools]:
     """Items, starts and limits of the groups that bind, and a mask of the items that no group binds."""
     number = {group.name: position for position, group in enumerate(groups)}
     owner = np.fromiter(map(number.get, instance.group, repeat(len(groups))), np.int64, len(weight))

@@ -6,6 +6,7 @@ answer is that of the Lagrangian method.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,8 +18,8 @@ from .frontier import full_menu
 from .instance import Knapsack
 from .lagrangian import relax
 from .menu import Menu, is_plain, plain_menu
-from .outline import Hull
 from .methods import DEFAULT_MEMORY, MEGABYTE
+from .outline import Hull
 from .search import Search, Standing
 from .states import FINISHED
 
@@ -70,7 +71,7 @@ def bellman(instance: Knapsack, run: Run, *, memory_limit: int = DEFAULT_MEMORY)
 def bellman_table(menu: Menu, budget: Budget) -> tuple[Ints, Ints] | None:
     """The last row of g, counted from the lightest options, and a best choice. None if time ran out."""
     start, weight, profit = (row.tolist() for row in menu.options[:3])
-    stages, room = list(zip(start[:-1], start[1:], strict=True)), _room(menu)
+    stages, room = list(pairwise(start)), _room(menu)
     row, improved = np.zeros(room + 1, np.int64), {}
     for first, end in stages:
         before = row if end - first <= 2 else row.copy()

@@ -56,7 +56,7 @@ def parse_number(given: Any) -> int | Decimal:
     return int(number) if number == number.to_integral_value() else number
 
 
-TABLE = TableFormat(_COLUMNS, _build, _dump, option_quantities={"capacity": "weight"})
+TABLE = TableFormat(_COLUMNS, _build, _dump, option_quantities={"capacity": "weight"}, solution="items")
 OPTIONS = (
     Option("capacity", "The most that the chosen items may weigh together.", parse_number),
     GROUPS,

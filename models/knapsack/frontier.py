@@ -7,6 +7,7 @@ changes within an allowed loss need listing.
 """
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ _BYTES_A_ROW = 128  # a row of the trail, with its share of the lists and of the
 
 
 class _Moves(NamedTuple):
-    """Move m adds copies[m] (perhaps negative) of position[m], or of the blank, −1. Each copy loses loss[m]."""
+    """Move m adds ±copies[m] of position[m], or of the blank, −1. Each copy loses loss[m]."""
 
     position: Ints
     copies: Ints
@@ -48,7 +49,7 @@ def full_menu(
     moves, cuts = _moves(blocks, relaxed, base, allowed_loss)
     stages, trails, complete = [], {}, True
     rows_left = memory // _BYTES_A_ROW
-    for first, end in zip(cuts[:-1], cuts[1:], strict=True):
+    for first, end in pairwise(cuts):
         choices, trail, whole = _choices(moves, first, end, allowed_loss, min(width, rows_left), budget.flag)
         complete &= whole
         rows_left -= len(trail)

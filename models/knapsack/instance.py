@@ -50,7 +50,8 @@ class Knapsack:
 
     def __repr__(self) -> str:
         groups = f" in {len(self.groups)} groups" if self.groups else ""
-        return f"<Knapsack: {len(self.names)} items{groups}, capacity {self.units.text('weight', self.capacity)}>"
+        capacity = self.units.text("weight", self.capacity)
+        return f"<Knapsack: {len(self.names)} items{groups}, capacity {capacity}>"
 
     def _check_sums(self) -> None:
         counts = count_limits(self)[0] if self.integer else None

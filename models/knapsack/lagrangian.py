@@ -31,6 +31,8 @@ class Relaxation:
     maximiser: Ints
     evaluations: int
     concave_groups: int
+    taken: Fraction
+    """How many copies the linear relaxation takes in all."""
 
     @property
     def bound(self) -> int:
@@ -41,6 +43,10 @@ class _Choice(NamedTuple):
     picks: Ints
     profit: int
     weight: int
+
+    @property
+    def taken(self) -> int:
+        return int(self.picks[:, 1].sum())
 
     def counts(self, size: int) -> Ints:
         counts = np.zeros(size, np.int64)
@@ -76,7 +82,8 @@ def relax(blocks: Blocks, budget: Budget, epsilon: Fraction = Fraction(0)) -> Re
     heavy = best = choose(0, 1)
     dual, best_price, evaluations = Fraction(heavy.profit), Fraction(0), 1
     if heavy.weight <= capacity:
-        counts = heavy.counts(size)
+        counts, taken = heavy.counts(size), Fraction(heavy.taken)
+        maximiser = counts
     else:
         light, evaluations = choose(1, 0), 2
         while not budget.expired:
@@ -89,11 +96,16 @@ def relax(blocks: Blocks, budget: Budget, epsilon: Fraction = Fraction(0)) -> Re
             if dual - (light.profit + price * (capacity - light.weight)) <= epsilon:
                 break
             heavy, light = (choice, light) if choice.weight > capacity else (heavy, choice)
-        counts = light.counts(size)
+        share = Fraction(capacity - light.weight, heavy.weight - light.weight)
+        counts, taken = light.counts(size), light.taken + share * (heavy.taken - light.taken)
         steps = _steps(blocks, heavy.counts(size) - counts)
-        _fill(blocks, counts, *_walk(steps, counts, capacity - light.weight))
+        room, leaving = _walk(steps, counts, capacity - light.weight)
+        # Of many choices of equal worth, an exact search had best start from one that nearly fills the room.
+        tied = int(counts @ blocks.profit) + best_price * room == dual
+        maximiser = counts.copy() if tied else best.counts(size)
+        _fill(blocks, counts, room, leaving)
     value = int(counts @ blocks.profit)
-    return Relaxation(counts, value, dual, best_price, best.counts(size), evaluations, int(concave.sum()))
+    return Relaxation(counts, value, dual, best_price, maximiser, evaluations, int(concave.sum()), taken)
 
 
 @kernel
@@ -253,7 +265,7 @@ def _steps(blocks: Blocks, change: Ints) -> _Steps:
 
 @kernel
 def _walk(steps: _Steps, counts: Ints, room: int) -> tuple[int, int]:
-    """Take the steps that fit, steepest first. Returns the room left and who would leave in the first misfit."""
+    """Take the steps that fit, steepest first. Returns the room left, and who leaves in the first misfit."""
     leaving, missed = _NOTHING, False
     for step in steepest_first(steps.profit, steps.weight):
         times = steps.times[step]

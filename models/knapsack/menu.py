@@ -38,7 +38,7 @@ class Menu:
     def counts(self, choice: Ints) -> Ints:
         """The count of each position, given the option of each stage."""
         counts = self.base.copy()
-        _add_copies(counts, choice, self.source, self.copies)
+        add_copies(counts, choice, self.source, self.copies)
         for stage, trail in self.trails.items():
             row = self.source[choice[stage]]
             while row >= 0:
@@ -50,7 +50,7 @@ class Menu:
 
 def plain_menu(blocks: Blocks) -> Menu:
     """The stages of the free items and of the blocks that take at most one. Other blocks are left out."""
-    start, table = _plain_stages(blocks)
+    start, table = plain_stages(blocks)
     weight, profit, source, copies, stage = table[:, : start[-1]]
     base = np.zeros(len(blocks.profit), np.int64)
     return Menu(Options(start, weight, profit, stage), source, copies, base, 0, blocks.capacity)
@@ -62,14 +62,14 @@ def is_plain(blocks: Blocks) -> bool:
 
 
 @kernel
-def _add_copies(counts: Ints, choice: Ints, source: Ints, copies: Ints) -> None:
+def add_copies(counts: Ints, choice: Ints, source: Ints, copies: Ints) -> None:
     for option in choice:
         if copies[option]:
             counts[source[option]] += copies[option]
 
 
 @kernel
-def _plain_stages(blocks: Blocks) -> tuple[Ints, Ints]:
+def plain_stages(blocks: Blocks) -> tuple[Ints, Ints]:
     """Starts, and the rows weight, profit, source, copies, stage. Free items come as 1, 2, 4, … copies."""
     weight, profit = blocks.weight, blocks.profit
     most = len(blocks.low)

@@ -174,6 +174,21 @@ def _changed(instance: Knapsack, **options: Any) -> Knapsack:
     return replace(instance, **options)
 
 
+def _pairs_format() -> TextFormat:
+    """Other problems' files also begin with lines of two numbers, but go on longer and end otherwise."""
+    loose = _format(
+        _lines(2, 2), _parse_pairs, "'items capacity', then profit and weight on a line for each item"
+    )
+
+    def detect(text: str) -> bool:
+        if not loose.detect(text):
+            return False
+        lines = [line for line in text.splitlines() if line.strip()]
+        return len(lines) <= float(lines[0].split()[0]) + 2 or len(lines[-1].split()) == 2
+
+    return replace(loose, detect=detect)
+
+
 def _lines(*counts: int) -> str:
     """A pattern for lines of so many numbers."""
     return r"\s*".join(r"[ \t]+".join([_NUMBER] * count) + _END for count in counts)
@@ -185,9 +200,7 @@ FORMATS = {
         _many(_pisinger_blocks),
         "Pisinger's files: blocks of a name, n, c, z, time, and index,profit,weight,taken for each item",
     ),
-    "pairs": _format(
-        _lines(2, 2), _parse_pairs, "'items capacity', then profit and weight on a line for each item"
-    ),
+    "pairs": _pairs_format(),
     "jooken": _format(
         rf"{_lines(1)}\s*(?:0[ \t]+{_lines(2)}\s*1|1[ \t]+{_lines(2)}\s*2)[ \t]+{_lines(2)}",
         _parse_jooken,

@@ -1,4 +1,4 @@
-"""Solve a menu exactly: searches over states in two orders of the stages take turns and share what they find."""
+"""Solve a menu exactly: searches in two orders of the stages take turns and share what they find."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -43,10 +43,8 @@ class Search:
     def __init__(self, menu: Menu, hull: Hull, order: Ints, *, prune: bool = True) -> None:
         self._menu, self._hull, self._order, self._prune = menu, hull, order, prune
         self._outline = new_outline(hull)
-        self._states = np.array([[hull.room, hull.earned, 0]], np.int64)
-        self._trail = np.zeros(4096, np.int64)
+        self._states, self._trail, self._counters = kernels.first_states(hull)
         self._choice = np.empty(len(hull.base), np.int64)
-        self._counters = np.array([0, 1, 1, 0, 0, 1, 2**62], np.int64)
 
     @property
     def work(self) -> int:
@@ -101,7 +99,7 @@ def first_standing(menu: Menu, run: Run, scale: int) -> tuple[Hull, Standing]:
 
 def search_menu(
     menu: Menu, hull: Hull, standing: Standing, memory: int, on_bound: Callable[[int], None],
-    when_hard: Callable[[], None] = lambda: None,
+    when_hard: Callable[[], None],
 ) -> None:  # fmt: skip
     """Improve `standing` to the menu's optimum, unless time or memory ends first.
 

@@ -132,8 +132,14 @@ def _hopeless(hull: Hull, weight: int, profit: int, best: int) -> bool:
 
 
 @kernel
+def _share(room: int, rise: int, run: int) -> int:
+    """At least ⌊room · rise / run⌋: the margin is far above the rounding errors."""
+    return int(room * (rise / run) * (1 + 1e-14))
+
+
+@kernel
 def _greatest_bound(hull: Hull, outline: Outline, states: Ints, size: int, best: int) -> int:
-    """No completion of a state earns more than this. The one division is rounded up with a margin."""
+    """No completion of a state earns more than this."""
     first, corner = trace_outline(hull, outline, states[size - 1, ROOM], states[0, ROOM])
     weight, profit = outline.weight, outline.profit
     for state in range(size):
@@ -141,10 +147,28 @@ def _greatest_bound(hull: Hull, outline: Outline, states: Ints, size: int, best:
             corner -= 1
         if corner < first:
             break
-        slope = (profit[corner + 1] - profit[corner]) / (weight[corner + 1] - weight[corner])
-        share = int((states[state, ROOM] - weight[corner]) * slope * (1 + 1e-14))
+        rise, run = profit[corner + 1] - profit[corner], weight[corner + 1] - weight[corner]
+        share = _share(states[state, ROOM] - weight[corner], rise, run)
         best = max(best, states[state, PROFIT] + profit[corner] + share)
     return best
+
+
+@kernel
+def split_bound(hull: Hull) -> int:
+    """The relaxation's value, rounded down, or a little more where floating point cannot tell."""
+    if hull.split == len(hull.weight):
+        return hull.earned
+    return hull.earned + _share(hull.room, hull.profit[hull.split], hull.weight[hull.split])
+
+
+@kernel
+def first_states(hull: Hull) -> tuple[Ints, Ints, Ints]:
+    """The states, trail and counters of a search that has decided nothing."""
+    states, counters = np.zeros((1, 3), np.int64), np.zeros(7, np.int64)
+    states[0, ROOM], states[0, PROFIT] = hull.room, hull.earned
+    counters[SIZE] = counters[TRAIL_SIZE] = counters[PEAK] = 1
+    counters[BEST], counters[BOUND] = hull.earned, 2**62
+    return states, np.zeros(1024, np.int64), counters
 
 
 @kernel

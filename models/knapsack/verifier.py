@@ -1,8 +1,9 @@
 """An independent check of a choice of items, in Python's exact integers."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Integral
+from operator import mul
 from typing import Any
 
 from hybrid import Solution, VerificationError
@@ -21,14 +22,14 @@ def verify(instance: Knapsack, solution: Solution) -> int:
         row = next(row for row in rows if not (isinstance(row, Mapping) and {"item", "count"} <= row.keys()))
         raise VerificationError(f"each row of a solution needs item and count, unlike {row!r}") from None
     counts = _whole_counts(instance, names, counts)
-    taken = list(zip(_positions(instance, names), counts, strict=True))
-    weight = sum(instance.weight[position] * count for position, count in taken)
+    positions = _positions(instance, names)
+    weight = sum(map(mul, [instance.weight[position] for position in positions], counts))
     if weight > instance.capacity:
-        load, limit = (instance.units.outward("weight", value) for value in (weight, instance.capacity))
+        load, limit = (instance.units.text("weight", value) for value in (weight, instance.capacity))
         raise VerificationError(f"the items weigh {load}, above the capacity {limit}")
     if instance.groups:
-        _check_groups(instance, taken)
-    return sum(instance.profit[position] * count for position, count in taken)
+        _check_groups(instance, zip(positions, counts, strict=True))
+    return sum(map(mul, [instance.profit[position] for position in positions], counts))
 
 
 def _whole_counts(instance: Knapsack, names: list[str], counts: list[Any]) -> list[int]:
@@ -60,7 +61,7 @@ def _positions(instance: Knapsack, names: list[str]) -> list[int]:
     return positions
 
 
-def _check_groups(instance: Knapsack, taken: list[tuple[int, int]]) -> None:
+def _check_groups(instance: Knapsack, taken: Iterable[tuple[int, int]]) -> None:
     totals: dict[str, int] = {}
     for position, count in taken:
         label = instance.group[position]
