@@ -1,0 +1,36 @@
+"""The two-dimensional orthogonal knapsack: the most profitable rectangles to cut from one sheet."""
+
+from hybrid import ENGINE_OPTIONS, Lazy, Method, Problem
+
+from .formats import FORMATS, SHEET, TABLE
+from .generators import GENERATORS
+from .instance import Rectangles
+from .verifier import describe, verify
+
+__all__ = ["PROBLEM", "Rectangles"]
+
+PROBLEM = Problem(
+    "rectangles",
+    summary="The most profitable rectangles to cut from one sheet, without rotation",
+    instance_type=Rectangles,
+    sense="maximize",
+    methods={
+        "branch-and-check": Method(
+            Lazy(__package__, "master", "solve"),
+            "An area knapsack in SCIP; packing heuristics and CP-SAT check its choices",
+            ENGINE_OPTIONS,
+        ),
+        "cpsat": Method(
+            Lazy(__package__, "baseline", "whole_cpsat"), "One whole CP-SAT model, as a baseline"
+        ),
+    },
+    verify=verify,
+    table=TABLE,
+    formats=FORMATS,
+    options=(SHEET,),
+    generators=GENERATORS,
+    plot=Lazy(__package__, "picture", "draw"),
+    describe=describe,
+    objective_quantity="profit",
+    solution_quantities={"x": "size", "y": "size"},
+)
