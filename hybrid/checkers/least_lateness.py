@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from ..budget import Budget
 from ..compiled import Ints
 from ..engine.verdicts import Feasible, Infeasible
+from ..errors import InputError
 from .branching import EDGES, EXHAUSTED, FOUND, OVERLOAD, Rules, Search
-from .dispatch import INFINITY
+from .dispatch import INFINITY, left_shift
 from .single_machine import busy_by_release, decide, dispatched, job_arrays, preemptive_bound, stop_flag
 
 _Listener = Callable[[int, int], object]
@@ -30,14 +31,20 @@ class LatenessResult:
 class _Best:
     """The best schedule and bound so far, starting from Schrage's rule and the preemptive bound."""
 
-    def __init__(self, release: Ints, duration: Ints, due: Ints, progress: _Listener | None) -> None:
+    def __init__(
+        self, release: Ints, duration: Ints, due: Ints, start: ArrayLike | None, progress: _Listener | None
+    ) -> None:
         self._slack, self._progress = due - duration, progress
         self.lateness, self.bound, self.nodes = INFINITY, preemptive_bound(release, duration, due), 0
         self.offer(dispatched(release, duration, due, busy_by_release(release, duration)))
+        if start is not None:
+            self.offer(_in_order_of(start, release, duration, due))
 
     def offer(self, start: Ints) -> None:
-        self.start, self.lateness = start, int((start - self._slack).max()) if len(start) else 0
-        self.prove(self.bound)
+        lateness = int((start - self._slack).max()) if len(start) else 0
+        if lateness < self.lateness:
+            self.start, self.lateness = start, lateness
+            self.prove(self.bound)
 
     def prove(self, bound: int) -> None:
         self.bound = bound
@@ -48,6 +55,15 @@ class _Best:
         return LatenessResult(self.start, self.lateness, self.bound, self.nodes)
 
 
+def _in_order_of(given: ArrayLike, release: Ints, duration: Ints, due: Ints) -> Ints:
+    """The earliest start times in the order of the given ones, which need not be a schedule."""
+    if np.shape(given) != due.shape:
+        raise InputError(f"start must hold one number for each job, but has the shape {np.shape(given)}")
+    sequence, start = np.argsort(given, kind="stable"), release.copy()
+    left_shift(release, duration, -due, sequence[duration[sequence] > 0], start)
+    return start
+
+
 def carlier(
     release: ArrayLike,
     duration: ArrayLike,
@@ -56,6 +72,7 @@ def carlier(
     edge_finding: bool = True,
     backjumping: bool = True,
     inversion: bool = True,
+    start: ArrayLike | None = None,
     node_limit: int | None = None,
     budget: Budget | None = None,
     progress: _Listener | None = None,
@@ -64,9 +81,10 @@ def carlier(
 
     With `inversion` it starts on the inverse instance if the due dates spread wider than the releases, and
     the two directions take turns if that takes long. `progress(lateness, bound)` hears of each improvement.
+    The answer is no worse than running the jobs in the order of the times in `start`.
     """
     release, duration, due = job_arrays(release, duration, due)
-    best = _Best(release, duration, due, progress)
+    best = _Best(release, duration, due, start, progress)
     jobs, node_limit = np.flatnonzero(duration), INFINITY if node_limit is None else node_limit
     first_side = int(inversion and len(due) > 0 and np.ptp(release) < np.ptp(due))
     searches: dict[int, Search] = {}
@@ -84,9 +102,9 @@ def carlier(
             ending = search.advance(best.lateness - 1, turn_ends - best.nodes, flag)
             best.nodes = sum(each.nodes for each in searches.values())
             if ending == FOUND:
-                start = release.copy()
-                start[jobs] = search.schedule()[0]
-                best.offer(start)
+                found = release.copy()
+                found[jobs] = search.schedule()[0]
+                best.offer(found)
         if ending == EXHAUSTED:
             best.prove(best.lateness)
     return best.result()
@@ -97,13 +115,14 @@ def bisect_lateness(
     duration: ArrayLike,
     due: ArrayLike,
     *,
+    start: ArrayLike | None = None,
     node_limit: int | None = None,
     budget: Budget | None = None,
     progress: _Listener | None = None,
 ) -> LatenessResult:
     """Bisect the lateness with `find_schedule` (Lazarev, algorithm 3.4). The bound rises along the way."""
     release, duration, due = job_arrays(release, duration, due)
-    best = _Best(release, duration, due, progress)
+    best = _Best(release, duration, due, start, progress)
     while best.bound < best.lateness:
         target = (best.bound + best.lateness) // 2
         nodes_left = None if node_limit is None else node_limit - best.nodes

@@ -1,0 +1,36 @@
+"""Fast methods. `error_bound` is the theorem's guarantee; objective − bound is never more, and often less."""
+
+from hybrid import Outcome, Run
+from hybrid.checkers import preemptive_bound, schrage
+
+from .falling_slack import FallingSlack, nearest_due_dates
+from .instance import Lateness
+from .jobs import jobs_of
+from .schedule import solution_from
+from .special import least_lateness
+
+
+def schrage_rule(instance: Lateness, run: Run) -> Outcome:
+    """Schrage's rule (Lazarev, algorithm 3.1). O(n log n)."""
+    jobs = jobs_of(instance)
+    error = instance.units.outward("duration", max((1, *instance.duration)) - 1)
+    solution = solution_from(instance, schrage(*jobs).tolist())
+    return Outcome(solution, preemptive_bound(*jobs), statistics={"error_bound": error})
+
+
+def projection(instance: Lateness, run: Run) -> Outcome:
+    """Lower the due dates until the slack falls, and solve that instance (Lazarev, theorem 1.2).
+
+    No due date falls by more than the distance, so neither does the optimum rise by more.
+    """
+    jobs = jobs_of(instance)
+    nearest = jobs._replace(due=nearest_due_dates(jobs))
+    distance = int((jobs.due - nearest.due).max(initial=0))
+    start, proved = least_lateness(nearest, FallingSlack(nearest), run.budget)
+    error = distance + nearest.lateness(start) - proved
+    statistics = {
+        name: instance.units.outward("duration", value)
+        for name, value in (("distance", distance), ("error_bound", error))
+    }
+    bound = max(proved - distance, preemptive_bound(*jobs))
+    return Outcome(solution_from(instance, start.tolist()), bound, statistics=statistics)

@@ -1,0 +1,72 @@
+"""The methods by name. Each is imported when it is first used."""
+
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from hybrid import Lazy, Method, Option
+
+from .generators import whole_option
+
+
+def _parse_target(given: Any) -> Decimal:
+    try:
+        target = Decimal(str(given))
+    except InvalidOperation:
+        raise ValueError(f"{given!r} is not a number") from None
+    if not target.is_finite() or (target and abs(target.adjusted()) > 40):
+        raise ValueError(f"{given!r} is out of range")
+    return target
+
+
+_TARGET = Option(
+    "target",
+    "Allow no lateness (with tails, no makespan) above this. If that is impossible, name the jobs to blame.",
+    _parse_target,
+)
+_NODE_LIMIT = whole_option("node_limit", "Stop the search after so many nodes.", 0, 10**15)
+_NO_INVERSION = Option("no_inversion", "Search only forwards in time, never on the inverse instance.", bool)
+
+METHODS = {
+    "edge-finding": Method(
+        Lazy(__package__, "search", "edge_finding"),
+        "Exact: Carlier's branching with edge finding and backjumping",
+        (_TARGET, _NODE_LIMIT, _NO_INVERSION),
+    ),
+    "carlier": Method(
+        Lazy(__package__, "search", "plain_carlier"),
+        "Exact: Carlier's branch and bound",
+        (_TARGET, _NODE_LIMIT, _NO_INVERSION),
+    ),
+    "bisection": Method(
+        Lazy(__package__, "search", "bisection"),
+        "Exact: bisect the lateness, and test each value by constraint programming",
+        (_TARGET, _NODE_LIMIT),
+    ),
+    "cpsat": Method(
+        Lazy(__package__, "baseline", "whole_cpsat"),
+        "Exact baseline: one CP-SAT model",
+        (Option("guided", "Have CP-SAT bisect the lateness and dispatch by due date.", bool),),
+    ),
+    "schrage": Method(
+        Lazy(__package__, "approximate", "schrage_rule"),
+        "Fast: the released job that is due first; errs by less than the longest duration",
+    ),
+    "projection": Method(
+        Lazy(__package__, "approximate", "projection"),
+        "Fast: solve the nearest instance with falling slack; errs by at most its distance",
+    ),
+    "falling-slack": Method(
+        Lazy(__package__, "special", "solve_falling_slack"),
+        "Exact and polynomial if no job that is due later has more slack",
+        (_TARGET,),
+    ),
+    "nested": Method(
+        Lazy(__package__, "special", "solve_nested"),
+        "Exact and pseudo-polynomial if the windows lie inside each other",
+        (_TARGET,),
+    ),
+    "pareto": Method(
+        Lazy(__package__, "special", "pareto"),
+        "Every trade-off between lateness and the last end, for falling slack or nested windows",
+    ),
+}

@@ -1,0 +1,25 @@
+"""A Gantt chart with a row for each job: its window, where it runs, and whether it is late."""
+
+from matplotlib.axes import Axes
+
+from hybrid import Solution
+from hybrid.pictures import Bar, gantt
+
+from .instance import Lateness
+from .schedule import describe, lateness_by_job, starts_of
+
+
+def draw(instance: Lateness, solution: Solution, ax: Axes) -> None:
+    """With tails, a job's window closes at the last moment from which its tail ends by the makespan."""
+    start = starts_of(instance, solution)
+    lateness = lateness_by_job(instance, start)
+    allowed = max(lateness, default=0) if instance.tails else 0
+    bars = [
+        Bar(name, begin, begin + duration, window=(release, due + allowed), late=late > allowed)
+        for name, begin, late, release, duration, due in zip(
+            instance.names, start, lateness, instance.release, instance.duration, instance.due, strict=True
+        )
+    ]
+    gantt(ax, sorted(bars, key=lambda bar: bar.start), units=instance.units)
+    title = describe(instance, solution)
+    ax.set_title(title[0].upper() + title[1:], loc="left", fontsize=11)

@@ -1,0 +1,62 @@
+"""Between sequences and start times, which is what methods find, and a schedule's rows."""
+
+from collections.abc import Iterable, Sequence
+
+from hybrid import Solution
+
+from .instance import Lateness
+
+
+def earliest_starts(instance: Lateness, sequence: Iterable[int]) -> list[int]:
+    """Run these jobs (by position) in this order, each as early as it can. Any other sits at its release."""
+    start, free_at = list(instance.release), min(instance.release, default=0)
+    for job in sequence:
+        if instance.duration[job]:
+            start[job] = max(start[job], free_at)
+            free_at = start[job] + instance.duration[job]
+    return start
+
+
+def solution_from(instance: Lateness, start: Sequence[int]) -> Solution:
+    names, duration = instance.names, instance.duration
+    return {
+        "schedule": [
+            {"job": names[job], "start": start[job], "end": start[job] + duration[job]}
+            for job in sorted(range(len(start)), key=start.__getitem__)
+        ]
+    }
+
+
+def starts_of(instance: Lateness, solution: Solution) -> list[int]:
+    """A verified solution's start times, by the jobs' positions."""
+    start = {str(row["job"]): int(row["start"]) for row in solution["schedule"]}
+    return [start[name] for name in instance.names]
+
+
+def in_user_units(instance: Lateness, solution: Solution) -> Solution:
+    shown = instance.units.outward
+    return {
+        "schedule": [
+            {**row, "start": shown("time", row["start"]), "end": shown("time", row["end"])}
+            for row in solution["schedule"]
+        ]
+    }
+
+
+def lateness_by_job(instance: Lateness, start: Sequence[int]) -> list[int]:
+    return [s + p - d for s, p, d in zip(start, instance.duration, instance.due, strict=True)]
+
+
+def describe(instance: Lateness, solution: Solution) -> str:
+    lateness = lateness_by_job(instance, starts_of(instance, solution))
+    if not lateness:
+        return "no jobs"
+    worst, late = max(lateness), sum(value > 0 for value in lateness)
+    name, amount = instance.names[lateness.index(worst)], instance.units.text("duration", abs(worst))
+    if instance.tails:
+        return f"the tail of job {name} ends last, at {instance.units.text('time', worst)}"
+    if late:
+        return (
+            f"{late} of {len(lateness)} job{'s' * (len(lateness) > 1)} late; job {name} the most, by {amount}"
+        )
+    return f"no job is late; job {name} has the least time to spare, {amount}"

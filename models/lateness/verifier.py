@@ -1,0 +1,58 @@
+"""An independent check of a schedule, in exact arithmetic. It shares no code with the methods."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from numbers import Integral
+from typing import Any
+
+from hybrid import Solution, VerificationError
+
+from .instance import Lateness
+
+
+def verify(instance: Lateness, solution: Solution) -> int:
+    """The maximum lateness, which with tails is the makespan; 0 without jobs."""
+    rows = solution.get("schedule")
+    if not isinstance(rows, list | tuple):
+        raise VerificationError("the solution has no list called schedule")
+    jobs = zip(instance.release, instance.duration, instance.due, strict=True)
+    waiting = dict(zip(instance.names, jobs, strict=True))
+    busy, lateness = [], []
+    for number, row in enumerate(rows, 1):
+        name, start, end = _cells(row, number)
+        if name not in waiting:
+            fault = "scheduled twice" if name in instance.names else "not in the instance"
+            raise VerificationError(f"job {name} is {fault}")
+        release, duration, due = waiting.pop(name)
+        if start < release:
+            starts, released = (instance.units.text("time", time) for time in (start, release))
+            raise VerificationError(f"job {name} starts at {starts}, before its release at {released}")
+        if end - start != duration:
+            runs, needs = (instance.units.text("duration", length) for length in (end - start, duration))
+            raise VerificationError(f"job {name} runs for {runs}, but its duration is {needs}")
+        if duration:
+            busy.append((start, end, name))
+        lateness.append(end - due)
+    for name in waiting:
+        raise VerificationError(f"job {name} is not in the schedule")
+    for (_, end, first), (start, _, second) in pairwise(sorted(busy)):
+        if start < end:
+            starts, ends = (instance.units.text("time", time) for time in (start, end))
+            raise VerificationError(
+                f"jobs {first} and {second} overlap: {second} starts at {starts}, "
+                f"before {first} ends at {ends}"
+            )
+    return max(lateness, default=0)
+
+
+def _cells(row: Any, number: int) -> tuple[str, int, int]:
+    is_mapping = type(row) is dict or isinstance(row, Mapping)
+    if not (is_mapping and "job" in row and "start" in row and "end" in row):
+        raise VerificationError(f"row {number} of the schedule needs a job, a start and an end")
+    name, start, end = str(row["job"]), row["start"], row["end"]
+    if type(start) is int and type(end) is int:
+        return name, start, end
+    for key in ("start", "end"):
+        if isinstance(row[key], bool) or not isinstance(row[key], Integral):
+            raise VerificationError(f"job {name}: {key} {row[key]!r} is not a whole number")
+    return name, int(start), int(end)
