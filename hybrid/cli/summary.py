@@ -1,0 +1,63 @@
+"""A result as a few lines for a person."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from ..problem import Problem
+from ..result import Progress, Result, Solution, Status
+from ..solutions import inward
+from ..text import aligned
+
+_MOST_ROWS = 20
+_MOST_NAMES = 20
+
+
+def shown(value: Any) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+
+def bounds(state: Progress | Result) -> str:
+    parts = ["no solution" if state.objective is None else f"objective {shown(state.objective)}"]
+    if state.bound is not None:
+        parts.append(f"bound {shown(state.bound)}")
+    if state.gap is not None:
+        parts.append("gap <0.01%" if 0 < state.gap < 1e-4 else f"gap {state.gap:.2%}")
+    return ", ".join(parts)
+
+
+def summary(name: str, problem: Problem, instance: Any, result: Result) -> Iterator[str]:
+    if result.status is Status.OPTIMAL:
+        yield f"{name}: optimal, objective {shown(result.objective)}"
+    elif result.status is Status.INFEASIBLE:
+        yield f"{name}: infeasible"
+    else:
+        yield f"{name}: {result.status}, {bounds(result)}"
+    if result.solution is not None and problem.describe is not None:
+        yield "  " + problem.describe(instance, inward(problem, instance, result.solution))
+    if result.conflict:
+        more = len(result.conflict) - _MOST_NAMES
+        yield f"  conflict: {', '.join(result.conflict[:_MOST_NAMES])}" + (f" and {more} more" * (more > 0))
+    ending = ", interrupted" if result.interrupted else ""
+    yield f"  {result.problem} by {result.method} in {result.seconds:.2f} s{ending}"
+
+
+def solution_lines(solution: Solution) -> Iterator[str]:
+    """A short solution as a table; for a long one, how to get it."""
+    for key, rows in solution.items():
+        if not isinstance(rows, list) or not rows or not all(isinstance(row, Mapping) for row in rows):
+            continue
+        if len(rows) > _MOST_ROWS:
+            yield f"  {key}: {len(rows)} rows; save them with --output FILE or --json"
+            continue
+        header = list(rows[0])
+        numeric = {index for index, name in enumerate(header) if type(rows[0][name]) in (int, float, Decimal)}
+        cells = [[shown(row.get(name)) for name in header] for row in rows]
+        yield ""
+        yield from ("  " + line for line in aligned([header, *cells], right=numeric))

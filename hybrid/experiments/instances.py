@@ -1,0 +1,134 @@
+"""The instances of a plan: files, patterns and generator grids."""
+
+import glob
+import itertools
+import logging
+import math
+import pickle
+import re
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..files import instance_json, read_noted
+from ..registry import problem_named, problem_of
+from ..solving import generate
+from ..text import printable
+from . import keys
+from .tasks import Instance, digest
+
+MOST_INSTANCES = 1_000_000
+
+_FILE_KEYS = ("files", "problem", "format", "label")
+_GRID_KEYS = ("problem", "family", "count", "seeds", "label")
+
+
+def plan_instances(entries: Any, folder: Path, problem: str | None) -> list[Instance]:
+    """Read or generate every instance. One that is listed twice counts once."""
+    found: dict[str, Instance] = {}
+    for number, entry in enumerate(keys.as_list(entries, "instances"), 1):
+        with keys.at(f"instances, entry {number}"):
+            if isinstance(entry, str):
+                entry = {"files": entry}
+            if not isinstance(entry, dict):
+                raise InputError(f"{entry!r} is neither a file's name nor a table")
+            entry = {"problem": problem} | entry
+            for instance in _files(entry, folder) if "files" in entry else _grid(entry):
+                if found.setdefault(instance.name, instance) != instance:
+                    raise InputError(f"{instance.name} is listed before, under another label or problem")
+    return list(found.values())
+
+
+def _files(entry: Mapping[str, Any], folder: Path) -> Iterator[Instance]:
+    options = keys.options(entry, _FILE_KEYS)
+    problem, form = keys.text(entry, "problem"), keys.text(entry, "format")
+    located = {name: _beside_plan(value, folder) for name, value in options.items()}
+    noted: dict[str, list[str]] = {}
+    for pattern in keys.as_list(entry["files"], "files"):
+        for name in _matches(pattern, folder):
+            path = folder / name
+            found, notes = read_noted(path, problem, form, **located)
+            label = _label(entry, options, path.stem if len(found) > 1 else Path(name).parent.name or "files")
+            for part, instance in found.items():
+                full_name = f"{name}:{part}" if len(found) > 1 else name
+                yield replace(_described(instance, _with_options(full_name, options), label), file=path)
+            for note in notes:
+                noted.setdefault(note, []).append(name)
+    for note, names in noted.items():
+        more = f" and {len(names) - 1} more" * (len(names) > 1)
+        logging.getLogger("hybrid").warning("note: %s%s: %s", names[0], more, note)
+
+
+def _beside_plan(value: Any, folder: Path) -> Any:
+    """An option that names a file, as the instances do, from the plan's folder."""
+    return str(folder / value) if isinstance(value, str) and (folder / value).is_file() else value
+
+
+def _matches(pattern: Any, folder: Path) -> list[str]:
+    if not isinstance(pattern, str):
+        raise InputError(f"files must be names or patterns in quotes, not {pattern!r}")
+    expanded = str(Path(pattern).expanduser())
+    literal = (folder / expanded).is_file()
+    names = [expanded] if literal else glob.glob(expanded, root_dir=folder, recursive=True)
+    names = [Path(name).as_posix() for name in names if (folder / name).is_file()]
+    if not names:
+        raise InputError(f"no file matches {pattern!r} in the plan's folder, {folder}")
+    return sorted(names)
+
+
+def _grid(entry: Mapping[str, Any]) -> Iterator[Instance]:
+    problem = keys.text(entry, "problem")
+    if problem is None:
+        raise InputError("give `files`, or a `problem` to generate instances of")
+    family = keys.text(entry, "family") or next(iter(problem_named(problem).generators), "")
+    axes = {name: keys.as_list(values, name) for name, values in keys.options(entry, _GRID_KEYS).items()}
+    if "seeds" in entry and "count" in entry:
+        raise InputError("give `count` or `seeds`, not both")
+    listed = keys.seeds(entry["seeds"]) if "seeds" in entry else []
+    count = len(listed) or entry.get("count", 1)
+    if type(count) is not int or count < 1:
+        raise InputError(f"count must be a whole number of at least 1, not {count!r}")
+    if (total := count * math.prod(map(len, axes.values()))) > MOST_INSTANCES:
+        raise InputError(f"the grid has {total:,} instances; the most is {MOST_INSTANCES:,}")
+    for values in itertools.product(*axes.values()):
+        point = dict(zip(axes, values, strict=True))
+        name = _with_options(f"{problem} {family}", point)
+        # Each point has seeds of its own, or its instances would share their draws with all the others.
+        first = zlib.crc32(name.encode()) % 10**9
+        for seed in listed or range(first, first + count):
+            instance = generate(problem, family, seed=seed, **point)
+            yield _described(instance, f"{name} seed={seed}", _label(entry, point, family))
+
+
+def _with_options(name: str, options: Mapping[str, Any]) -> str:
+    return " ".join([name, *(f"{key}={value}" for key, value in options.items())])
+
+
+def _label(entry: Mapping[str, Any], options: Mapping[str, Any], default: str) -> str:
+    def value(match: re.Match[str]) -> str:
+        if match[1] not in options:
+            raise InputError(f"label: {match[0]} is not an option of this entry")
+        return str(options[match[1]])
+
+    label = keys.text(entry, "label")
+    return default if label is None else re.sub(r"\{(\w+)\}", value, label)
+
+
+def _described(instance: Any, name: str, label: str) -> Instance:
+    problem = problem_of(instance)
+    try:
+        pickled = pickle.dumps(instance, protocol=5)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise InputError(f"{name} cannot be sent to a worker: {error}") from error
+    if problem.table is None:
+        identity, size = digest(pickled), None
+    else:
+        columns = problem.table.dump(instance)[0].columns
+        first = problem.table.columns[0]
+        cells = columns.get(first.name) or next(iter(columns.values()), ())
+        # A table that starts with plain text, as "job, machine" does, has several rows to a name.
+        identity, size = digest(instance_json(instance)), len(set(cells) if first.kind == "text" else cells)
+    return Instance(printable(name), identity, problem.name, problem.sense, printable(label), size, pickled)

@@ -1,0 +1,159 @@
+"""Reading a plan. Every mistake in it is found here, before anything runs."""
+
+import json
+import pkgutil
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..registry import problem_named
+from ..solving import check_settings
+from . import keys
+from .instances import plan_instances
+from .modules import imported
+from .tasks import Configuration, Instance, Task, digest
+
+_SHARED_KEYS = ("problem", "time_limit", "memory_limit", "grace", "threads", "gap")
+_PLAN_KEYS = ("version", "instances", "configurations", "seeds", "modules", *_SHARED_KEYS)
+_VERSION = 1
+_GRACE_SECONDS = 10.0
+_FUNCTION = re.compile(r"(?<![\w.])([^\W\d]\w*):[^\W\d]")  # module:function, inside an option's text
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A checked plan. A configuration stands in it once for each problem that it applies to."""
+
+    instances: Sequence[Instance]
+    configurations: Sequence[Configuration]
+    seeds: Sequence[int]
+    sources: Mapping[str, bytes]
+    files: Collection[Path]
+
+    def tasks(self) -> Iterator[Task]:
+        """Instance by instance, so that an unfinished experiment already compares like with like."""
+        for instance in self.instances:
+            for seed in self.seeds:
+                for configuration in self.configurations:
+                    if configuration.problem == instance.problem:
+                        yield Task(instance, configuration, seed, self.sources)
+
+
+def read_plan(path: Path, *, time_limit: float | None = None, sample: int | None = None) -> Plan:
+    """`time_limit` replaces the plan's own, and `sample` keeps only so many instances, evenly spread."""
+    with keys.at(str(path)):
+        try:
+            plan = tomllib.loads(path.read_text("utf-8-sig"))
+        except OSError as error:
+            raise InputError(error.strerror) from error
+        except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:
+            raise InputError(f"it is not TOML: {error}") from error
+        return _checked(plan, path.absolute().parent, time_limit, sample)
+
+
+def _checked(plan: dict[str, Any], folder: Path, time_limit: float | None, sample: int | None) -> Plan:
+    if plan.get("version", _VERSION) != _VERSION:
+        raise InputError(f"it has version {plan['version']!r}; this hybrid reads version {_VERSION}")
+    keys.refuse_unknown(plan, _PLAN_KEYS)
+    replaced = {} if time_limit is None else {"time_limit": time_limit}
+    tables = {name: table | replaced for name, table in _configuration_tables(plan).items()}
+    if "instances" not in plan:
+        raise InputError('it lists no instances; put instances = ["jobs/*.csv"] above the first table')
+    seeds = keys.seeds(plan.get("seeds", [0]))
+    listed = _listed_modules(plan.get("modules", []), folder)
+    needs = {name: listed | _named_modules(table, folder) for name, table in tables.items()}
+    sources = {module: source for modules in needs.values() for module, source in modules.items()}
+    with imported(sources, folder):
+        named = {keys.text(table, "problem") for table in tables.values()}
+        common = keys.text(plan, "problem") or (named.pop() if len(named) == 1 else None)
+        instances = plan_instances(plan["instances"], folder, common)
+        present = list(dict.fromkeys(instance.problem for instance in instances))
+        configurations = []
+        for name, table in tables.items():
+            with keys.at(f"configuration {name}"):
+                for problem in _problems_for(table, present):
+                    configurations.append(_configuration(name, table, problem, needs[name]))
+    for problem in set(present) - {configuration.problem for configuration in configurations}:
+        raise InputError(f"no configuration applies to the {problem} instances")
+    files = {instance.file for instance in instances if instance.file is not None}
+    if sample is not None and sample < len(instances):
+        instances = [instances[place * len(instances) // sample] for place in range(sample)]
+    return Plan(instances, configurations, seeds, sources, files)
+
+
+def _configuration_tables(plan: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each configuration's keys, with the plan's own as defaults."""
+    tables = plan.get("configurations")
+    if not isinstance(tables, dict) or not tables or not all(type(one) is dict for one in tables.values()):
+        raise InputError("it needs configurations, each a table such as [configurations.NAME]")
+    shared = {key: plan[key] for key in _SHARED_KEYS if key in plan}
+    for name, table in tables.items():
+        for key in table.keys() & set(_PLAN_KEYS) - set(_SHARED_KEYS):
+            raise InputError(f"configuration {name}: {key} belongs at the top, above the first table")
+    return {name: shared | table for name, table in tables.items()}
+
+
+def _problems_for(table: Mapping[str, Any], present: list[str]) -> list[str]:
+    problem = keys.text(table, "problem")
+    if problem is None:
+        return present
+    if problem_named(problem).name not in present:
+        raise InputError(f"the plan has no {problem} instance; name the problem in its entry of instances")
+    return [problem]
+
+
+def _configuration(
+    name: str, table: Mapping[str, Any], problem: str, modules: Mapping[str, bytes]
+) -> Configuration:
+    options = keys.options(table, ("method", *_SHARED_KEYS))
+    time_limit = keys.positive(table, "time_limit", "seconds")
+    threads, gap = table.get("threads", 1), table.get("gap", 0)
+    method, _ = check_settings(
+        problem_named(problem), keys.text(table, "method"), time_limit, 0, threads, gap, options
+    )
+    _check_own_generators(options.get("cuts"))
+    try:
+        json.dumps(options)
+    except TypeError as error:
+        raise InputError("write dates and times in quotes") from error
+    return Configuration(
+        name=name,
+        problem=problem,
+        method=method,
+        options=options,
+        time_limit=time_limit,
+        memory_limit=keys.positive(table, "memory_limit", "megabytes"),
+        grace=keys.positive(table, "grace", "seconds") or _GRACE_SECONDS,
+        threads=threads,
+        gap=float(gap),
+        modules={module: digest(source) for module, source in modules.items()},
+    )
+
+
+def _check_own_generators(cuts: Any) -> None:
+    """The engine would import them only once a run has started."""
+    for name in re.findall(r"[\w.]+:[\w.]+", str(cuts)):
+        try:
+            pkgutil.resolve_name(name)
+        except Exception as error:
+            raise InputError(f"the cut generator {name!r} cannot be imported: {error}") from error
+
+
+def _listed_modules(names: Any, folder: Path) -> dict[str, bytes]:
+    sources = {}
+    for name in names if isinstance(names, list) else [names]:
+        module = str(name).removesuffix(".py")
+        if not module.isidentifier() or not (folder / f"{module}.py").is_file():
+            raise InputError(f"modules: {name!r} is not a Python file in the plan's folder, {folder}")
+        sources[module] = (folder / f"{module}.py").read_bytes()
+    return sources
+
+
+def _named_modules(table: Mapping[str, Any], folder: Path) -> dict[str, bytes]:
+    """The files beside the plan that a configuration's options name as module:function."""
+    paths = [folder / f"{module}.py" for module in _FUNCTION.findall(repr(table))]
+    return {path.stem: path.read_bytes() for path in paths if path.is_file()}
