@@ -98,8 +98,8 @@ def jooken(quick):
     proved = sum(row[1] == "optimal" for row in rows)
     slow = [row for row in rows if row[1] != "optimal" or float(row[2]) > 1]
     return (
-        f"Proved {proved} of {len(rows)} at a limit of {limit} s, with {wrong} wrong. The process held at most "
-        f"{peak:,} MB. These took over a second:\n\n"
+        f"Proved {proved} of {len(rows)} at a limit of {limit} s, with {wrong} wrong. "
+        f"The process held at most {peak:,} MB. These took over a second:\n\n"
         + markdown(("Instance", "Ended", "Seconds", "Below the optimum by"), slow)
     )
 
@@ -183,7 +183,7 @@ def scaling(quick):
         times = []
         for items in sizes:
             instance = hybrid.generate("knapsack", family, items=items, max_weight=10**6, **shape)
-            times.append(min(hybrid.solve(instance, "lagrangian").seconds for _ in range(3)))
+            times.append(min(hybrid.solve(instance, "lagrangian").seconds for _ in range(5)))
         rows.append((label, *(f"{seconds:.3f}" for seconds in times), f"{times[1] / times[0]:.1f}"))
         print(*rows[-1], flush=True)
     return markdown(("Items", *(f"{items:,} items, s" for items in sizes), "Ratio"), rows)

@@ -18,7 +18,7 @@ from hybrid.compiled import Flag, Floats, Ints, kernel, stopped
 from .blocks import Blocks, split_counts
 from .lagrangian import Relaxation
 from .menu import Menu, Options, plain_menu
-from .ratios import product_distance, product_less
+from .ratios import product_distance, product_less, runtime_int
 
 _COUNT, _WEIGHT, _PROFIT, _ROW = range(4)
 _BYTES_A_ROW = 128  # a row of the trail, with its share of the lists and of the options made from them
@@ -47,7 +47,8 @@ def full_menu(
     base[: blocks.start[-1]] *= np.repeat(blocks.high > 1, np.diff(blocks.start))
     allowed_loss = allowed_loss * (1 + 1e-7)  # losses are sums of rounded terms that are never negative
     moves, cuts = _moves(blocks, relaxed, base, allowed_loss)
-    stages, trails, complete = [], {}, True
+    stages: list[Ints] = []
+    trails, complete = {}, True
     rows_left = memory // _BYTES_A_ROW
     for first, end in pairwise(cuts):
         choices, trail, whole = _choices(moves, first, end, allowed_loss, min(width, rows_left), budget.flag)
@@ -126,8 +127,8 @@ def _choices(
     states, losses = np.zeros((1, 4), np.int64), np.zeros(1, np.float64)
     states[0, _ROW] = -1
     trail = np.empty((16, 3), np.int64)
-    size, rows, move = np.int64(1), np.int64(0), first
-    least = most = np.int64(0)  # the counts that the moves still to come can bring back to 0
+    size, rows, move = runtime_int(1), runtime_int(0), first
+    least = most = runtime_int(0)  # the counts that the moves still to come can bring back to 0
     for later in range(first, end):
         least, most = least - max(moves.copies[later], 0), most - min(moves.copies[later], 0)
     while move < end and rows + size <= most_rows and not stopped(flag):

@@ -8,6 +8,7 @@ import numpy as np
 from hybrid.compiled import Ints, kernel
 
 from .blocks import Blocks
+from .ratios import runtime_int
 
 
 class Options(NamedTuple):
@@ -78,7 +79,7 @@ def plain_stages(blocks: Blocks) -> tuple[Ints, Ints]:
         while rest:
             most, rest = most + 1, rest // 2
     start, table = np.zeros(most + 1, np.int64), np.empty((5, 2 * most + blocks.start[-1]), np.int64)
-    none, one = np.int64(0), np.int64(1)  # a literal argument would compile _offer once more
+    none, one = runtime_int(0), runtime_int(1)
     stages = used = none
     for block in range(len(blocks.low)):
         if blocks.high[block] == 1:

@@ -1,7 +1,7 @@
 """Exact comparison of ratios inside kernels, through 128-bit products."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
@@ -43,6 +43,10 @@ product_less: Callable[[int, int, int, int], bool] = intrinsic(_product_less)
 
 product_distance: Callable[[int, int, int, int], float] = intrinsic(_product_distance)
 """Inside a kernel: |a·b − c·d|, rounded only after the subtraction."""
+
+
+runtime_int = cast(Callable[[int], int], np.int64)
+"""Inside a kernel: a constant as an ordinary integer. Numba compiles a callee anew for each literal."""
 
 
 @kernel

@@ -7,6 +7,7 @@ from hybrid.compiled import Ints, kernel
 from .blocks import Blocks
 from .menu import Options, add_copies, plain_stages
 from .outline import hull_of, new_outline, outward_order
+from .ratios import runtime_int
 from .states import BEST, FINISHED, PEAK, WORK, advance, first_states, split_bound
 
 # A sprint cannot be interrupted. These limits keep even its longest stage to a fraction of a second.
@@ -24,9 +25,10 @@ def sprint(blocks: Blocks) -> tuple[bool, Ints, int, int, int]:
     hull = hull_of(options, blocks.capacity)
     states, trail, counters = first_states(hull)
     choice, never = hull.base.copy(), np.zeros(1, np.uint8)
+    prune = runtime_int(1) > 0
     status, _, _ = advance(
         options, hull, new_outline(hull), outward_order(hull), states, trail, counters, choice,
-        split_bound(hull), np.bool_(True), np.int64(_WORK), np.int64(_MEMORY), never,
+        split_bound(hull), prune, runtime_int(_WORK), runtime_int(_MEMORY), never,
     )  # fmt: skip
     counts = np.zeros(len(blocks.weight), np.int64)
     add_copies(counts, choice, table[2, :used], table[3, :used])
