@@ -2,7 +2,8 @@
 
 Python runs a signal handler only between bytecodes of the main thread, so never inside a solver. A watcher
 thread therefore waits for the deadline and for the interpreter's wake-up byte, raises a flag that kernels
-poll, and calls the solvers' own stop functions.
+poll, and calls the solvers' own stop functions. Starting it costs more than a small solve, so it starts only
+when the flag or `on_stop` is first used.
 """
 
 import math
@@ -31,7 +32,7 @@ class Budget:
     """
 
     def __init__(self, seconds: float | None = None, parent: "Budget | None" = None) -> None:
-        self.flag: NDArray[np.uint8] = np.zeros(1, np.uint8)
+        self._flag: NDArray[np.uint8] = np.zeros(1, np.uint8)
         self._parent = parent
         self._start = CLOCK.now()
         self._seconds = math.inf if seconds is None else seconds
@@ -40,6 +41,16 @@ class Budget:
         self._callbacks: list[Callable[[], object]] = []
         self._lock = threading.RLock()
         self._exits = ExitStack()
+        self._listener: socket.socket | None = None
+        self._watcher: threading.Thread | None = None
+        self._needs_watcher = False
+
+    @property
+    def flag(self) -> NDArray[np.uint8]:
+        """Raised when the budget ends."""
+        if not self._needs_watcher:
+            self._start_watcher()
+        return self._flag
 
     @property
     def elapsed(self) -> float:
@@ -49,7 +60,7 @@ class Budget:
     @property
     def remaining(self) -> float:
         """Seconds left: 0 once stopped, infinity without a limit."""
-        if self.flag[0]:
+        if self._flag[0]:
             return 0.0
         own = max(0.0, self._seconds - self.elapsed)
         return own if self._parent is None else min(own, self._parent.remaining)
@@ -65,7 +76,7 @@ class Budget:
 
     def stop(self) -> None:
         """End the budget now. Any thread may call this."""
-        self.flag[0] = 1
+        self._flag[0] = 1
         with self._lock:
             for callback in tuple(self._callbacks):
                 callback()
@@ -75,6 +86,7 @@ class Budget:
         """Inside the block, call `callback` when the budget ends: from another thread, maybe repeatedly."""
         with self._lock:
             self._callbacks.append(callback)
+        self._start_watcher()
         try:
             yield
         finally:
@@ -87,6 +99,8 @@ class Budget:
         if self.expired:
             self.stop()
         if self._parent is None or self._seconds < self._parent.remaining:
+            self._listen()
+        if self._needs_watcher:
             self._start_watcher()
         return self
 
@@ -94,13 +108,24 @@ class Budget:
         self._exits.close()
 
     def _start_watcher(self) -> None:
-        listener, waker = socket.socketpair()
-        watcher = threading.Thread(target=self._watch, args=(listener,), daemon=True)
-        watcher.start()
-        for step in (listener.close, watcher.join, waker.close):
-            self._exits.callback(step)
-        # A forked child may hold a copy of the socket, so closing it alone would not wake the watcher.
-        self._exits.callback(waker.shutdown, socket.SHUT_WR)
+        with self._lock:
+            self._needs_watcher = True
+            if self._listener is not None and self._watcher is None:
+                self._watcher = threading.Thread(target=self._watch, args=(self._listener,), daemon=True)
+                self._watcher.start()
+
+    def _end_watcher(self, listener: socket.socket, waker: socket.socket) -> None:
+        with self._lock:
+            watcher, self._watcher, self._listener = self._watcher, None, None
+        with listener, waker:
+            if watcher is not None:
+                # A forked child may hold a copy of the socket, so closing it alone would not wake the watcher.
+                waker.shutdown(socket.SHUT_WR)
+                watcher.join()
+
+    def _listen(self) -> None:
+        self._listener, waker = socket.socketpair()
+        self._exits.callback(self._end_watcher, self._listener, waker)
         if self._parent is None and _may_catch_ctrl_c():
             waker.setblocking(False)
             self._exits.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, self._on_ctrl_c))
@@ -108,14 +133,14 @@ class Budget:
 
     def _on_ctrl_c(self, *_: object) -> None:
         self._interrupted = True
-        self.flag[0] = 1
+        self._flag[0] = 1
         self._presses += 1
         if self._presses > 1 or CLOCK.paused:  # neither a stuck checker nor the compiler polls the flag
             raise KeyboardInterrupt
 
     def _watch(self, listener: socket.socket) -> None:
         while True:
-            wait = _REPEAT_SECONDS if self.flag[0] else min(max(self.remaining, 0.001), 3600.0)
+            wait = _REPEAT_SECONDS if self._flag[0] else min(max(self.remaining, 0.001), 3600.0)
             if _readable(listener, wait):
                 signals = listener.recv(64)
                 if not signals:

@@ -1,0 +1,120 @@
+"""Energy rows: the work that jobs must do inside an interval cannot exceed its length.
+
+Within [a, b] an on-time job spends at least min(p, b − a, r + p − a, b − d + p)₊. These are the inequalities
+(4.43) of Lazarev, *Scheduling Theory: Methods and Algorithms*, with a release as a and a due date as b.
+"""
+
+import numpy as np
+
+from ..compiled import Flag, Floats, Ints, kernel, stopped
+
+_TOLERANCE = 1e-6
+
+
+@kernel
+def _first_above(values: Ints, limit: int) -> int:
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if values[middle] > limit else (middle + 1, high)
+    return low
+
+
+@kernel
+def _worst_intervals(
+    release: Ints, duration: Ints, due: Ints, share: Floats, ends: Ints, allowance: int, flag: Flag
+) -> tuple[Floats, Ints]:
+    """For each job's release, the end with the greatest overload per √length, and that score. O(n²).
+
+    With an `allowance`, the score is the overload plus that, or plus an eighth of the length if less.
+
+    Jobs come sorted by release. A job's energy is a ramp in b, so each is two changes of slope, filed under
+    the first end past them. `slope` and `level` hold those of the jobs released at or after a, which do not
+    depend on a; the few that straddle a are filed apart.
+    """
+    count, size = len(release), len(ends)
+    score, best_end = np.zeros(count), np.zeros(count, np.int64)
+    slope, level = np.zeros(size + 1), np.zeros(size + 1)
+    extra_slope, extra_level = np.zeros(size + 1), np.zeros(size + 1)
+    longest = duration.max()
+    for job in range(count - 1, -1, -1):
+        for moment, change in ((due[job] - duration[job], share[job]), (due[job], -share[job])):
+            at = _first_above(ends, moment)
+            slope[at] += change
+            level[at] -= change * moment
+        start = release[job]
+        if job and release[job - 1] == start:
+            continue
+        for other in range(job - 1, -1, -1):
+            if release[other] + longest <= start:
+                break
+            height = release[other] + duration[other] - start
+            if height > 0:
+                rise = max(start, due[other] - duration[other])
+                for moment, change in ((rise, share[other]), (rise + height, -share[other])):
+                    at = _first_above(ends, moment)
+                    extra_slope[at] += change
+                    extra_level[at] -= change * moment
+        rate = base = best = 0.0
+        for at in range(_first_above(ends, start), size):
+            rate += slope[at] + extra_slope[at]
+            base += level[at] + extra_level[at]
+            extra_slope[at] = extra_level[at] = 0.0
+            length = ends[at] - start
+            overload = rate * ends[at] + base - length
+            if allowance:
+                if overload + min(allowance, length / 8) > best:
+                    best, best_end[job] = overload + min(allowance, length / 8), ends[at]
+            elif overload > _TOLERANCE * length and overload * overload > best * length:
+                best, best_end[job] = overload * overload / length, ends[at]
+        score[job] = best
+        if stopped(flag):
+            break
+    return score, best_end
+
+
+@kernel
+def _energies(release: Ints, duration: Ints, due: Ints, start: int, end: int) -> Ints:
+    energy = np.empty_like(duration)
+    for job in range(len(duration)):
+        inside = duration[job] + min(release[job] - start, end - due[job], 0)
+        energy[job] = max(min(inside, end - start), 0)
+    return energy
+
+
+class EnergyRows:
+    """The rows of a set of jobs, each of which fits its own window."""
+
+    def __init__(self, release: Ints, duration: Ints, due: Ints) -> None:
+        self._release, self._duration, self._due = release, duration, due
+        self._by_release = np.argsort(release, kind="stable")
+        self._ends = np.unique(due)
+
+    def row(self, start: int, end: int) -> Ints:
+        """Each job's least work within [start, end]."""
+        return _energies(self._release, self._duration, self._due, start, end)
+
+    def violated(self, share: Floats, most: int, flag: Flag) -> list[tuple[int, int]]:
+        """Up to `most` intervals that a fractional choice overloads, the worst first and no two alike."""
+        intervals: list[tuple[int, int]] = []
+        for a, b in self._ranked(share, 0, 10 * most, flag):
+            if all(abs(a - start) + abs(b - end) > (end - start) // 16 for start, end in intervals):
+                intervals.append((a, b))
+        return intervals[:most]
+
+    def nearly_full(self, share: Floats, allowance: int, most: int, flag: Flag) -> list[tuple[int, int]]:
+        """Up to `most` intervals with less than `allowance` to spare, one a start, the fullest first."""
+        return self._ranked(share, allowance, most, flag)
+
+    def _ranked(self, share: Floats, allowance: int, most: int, flag: Flag) -> list[tuple[int, int]]:
+        support = self._by_release[share[self._by_release] > 1e-9]
+        if not len(support):
+            return []
+        release = self._release[support]
+        origin = int(release[0])
+        score, ends = _worst_intervals(
+            release - origin, self._duration[support], self._due[support] - origin, share[support],
+            self._ends - origin, allowance, flag,
+        )  # fmt: skip
+        worst = np.argsort(-score, kind="stable")[: min(np.count_nonzero(score), most)]
+        return list(zip(release[worst].tolist(), (ends[worst] + origin).tolist(), strict=True))

@@ -1,0 +1,26 @@
+"""How every fast method begins: the preemptive bound, a first schedule, and the jobs that these decide."""
+
+import numpy as np
+
+from .heuristics import Heuristics
+from .knowledge import Knowledge
+from .preemptive import preemptive_prices
+
+
+class Opening:
+    """For instances without side constraints, and with at least one job to decide on."""
+
+    def __init__(self, known: Knowledge) -> None:
+        self._known = known
+        flag = known.run.budget.flag
+        self.prices = preemptive_prices(known.jobs, flag)
+        self.heuristics = Heuristics(known.jobs, self.prices, flag)
+        known.limit(self.prices.bound)
+        known.offer(self.heuristics.from_amounts(np.arange(len(known.possible)), self.prices.served))
+        self.fix_jobs()
+
+    def fix_jobs(self) -> None:
+        """Decide the jobs whose margin exceeds the gap."""
+        gap = self.prices.bound - self._known.target
+        self._known.exclude(-self.prices.margin > gap)
+        self._known.require(self.prices.margin > gap)
