@@ -3,26 +3,30 @@
 import os
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
 
 FilePath = str | os.PathLike[str]
+_STANDARD_INPUT = 0
 
 
 def check_output(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
     """Raise InputError if the path cannot be written, or is one of the inputs under any name."""
-    for source in inputs:
-        with suppress(OSError, ValueError):
-            if not os.path.samefile(path, source):
-                continue
-            break
-    else:
-        with _explained(path):
-            _temporary_beside(_target(path)).unlink()
-        return
-    raise InputError(f"{os.fspath(path)}: writing it would overwrite the input {os.fspath(source)}")
+    for source in (*inputs, _STANDARD_INPUT):
+        if _is_same_file(path, source):
+            name = "standard input" if isinstance(source, int) else f"the input {os.fspath(source)}"
+            raise InputError(f"{os.fspath(path)}: writing it would overwrite {name}")
+    with _explained(path):
+        _temporary_beside(_target(path)).unlink()
+
+
+def _is_same_file(path: FilePath, source: FilePath | int) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.stat(source))
+    except (OSError, ValueError):
+        return False
 
 
 @contextmanager

@@ -140,7 +140,13 @@ class _Reading:
         table, options = table_under(
             header, self.settings, self.notes, options, problem.table.option_quantities
         )
-        return problem.table.build(table, **options)
+        try:
+            return problem.table.build(table, **options)
+        except InputError as error:
+            ignored = [note for note in self.notes if note.startswith("ignored column")]
+            raise InputError(
+                f"{error} (read as {problem.name}; {ignored[0]})" if ignored else str(error)
+            ) from None
 
 
 def _refuse_result(document: Mapping[str, Any]) -> None:

@@ -161,6 +161,13 @@ def typed_table(
     numeric: dict[str, Series] = {}
     for column in grid.header.columns:
         name, error = column.name, partial(grid.error, column.name)
+        if (
+            column.optional
+            and column.kind == "number"
+            and count
+            and all(map(is_blank, grid.cells.get(name, ())))
+        ):
+            continue
         if name in grid.cells and column.kind == "number":
             unit = grid.header.units[name]
             numeric[name] = Series(name, column.quantity, reader.numbers(column), error, unit)
@@ -197,17 +204,11 @@ def _check_minimum(series: Series, minimum: int) -> None:
         return
 
     def is_below(value: Any) -> bool:
-        if type(value) is Span:
-            return bool(value.seconds < min(minimum, 1))
-        return (
-            value is not None
-            and type(value) is not datetime
-            and bool(value < min(minimum, 0) or _short(value))
-        )
-
-    def _short(value: Any) -> bool:
-        """A minimum of 1 stands for "positive" where decimals are scaled away."""
-        return bool(value <= 0 if minimum == 1 else value < minimum)
+        """A minimum of 1 means "above 0", since 0.5 becomes a whole number on a finer grid."""
+        if value is None or type(value) is datetime:
+            return False
+        number = value.seconds if type(value) is Span else value
+        return bool(number <= 0 if minimum == 1 else number < minimum)
 
     causes = {0: "is negative", 1: "must be above 0"}
     series.refuse(is_below, causes.get(minimum, f"is less than {minimum}"))

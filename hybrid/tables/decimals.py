@@ -22,6 +22,8 @@ _FORMS = {
     for mark, other in (".,", ",.")
 }
 _SEPARATORS = {mark: re.compile(f"[{other}]|{_SPACE}") for mark, other in (".,", ",.")}
+_PLAIN = str.maketrans("−－０１２３４５６７８９．", "--0123456789.")
+_CURRENCIES = "$€£¥₽₹"
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -33,6 +35,7 @@ class Notation:
         self._delimiter = delimiter
         self._columns = columns
         self._shown: set[str] | None = None
+        self._currency = ""
 
     def number(self, cell: Any) -> Exact | None:
         """The cell's value, or None if it is no number. An InputError continues "'1,234' ..."."""
@@ -43,7 +46,7 @@ class Notation:
             return int(text)
         marks = _possible_marks(text)
         if not marks:
-            return None
+            return self._amount(text)
         if self._stated and self._stated not in marks:
             raise InputError(f"does not go with --decimal {'point' if self._stated == '.' else 'comma'}")
         mark = self._stated or marks[0]
@@ -51,10 +54,25 @@ class Notation:
             mark = self._settle(text)
         return Decimal(_SEPARATORS[mark].sub("", text).replace(",", "."))
 
+    def _amount(self, text: str) -> Exact | None:
+        """Money, as a spreadsheet exports it. Two currencies in one table cannot be added up."""
+        bare = text.strip(_CURRENCIES)
+        if len(bare) != len(text) - 1 or any(sign in bare for sign in _CURRENCIES):
+            return None
+        currency = text[0] if text[0] in _CURRENCIES else text[-1]
+        self._currency = self._currency or currency
+        if currency != self._currency:
+            raise InputError(f"is not in {self._currency}, as other amounts are")
+        return self.number(bare)
+
     def _settle(self, text: str) -> str:
         if self._shown is None:
             texts = (cell for column in self._columns for cell in column if isinstance(cell, str))
-            found = {_possible_marks(_cleaned(cell)) for cell in texts if "," in cell or "." in cell}
+            found = {
+                _possible_marks(_cleaned(cell.strip().strip(_CURRENCIES)))
+                for cell in texts
+                if "," in cell or "." in cell
+            }
             self._shown = found & {".", ","}
         if len(self._shown) == 1:
             return next(iter(self._shown))
@@ -65,7 +83,7 @@ class Notation:
 
 
 def _cleaned(cell: str) -> str:
-    return cell.strip().replace("−", "-")
+    return cell.strip().translate(_PLAIN) if not cell.isascii() else cell.strip()
 
 
 def _possible_marks(text: str) -> str:

@@ -18,6 +18,8 @@ _GAP = "  "
 """Aligned text, whose cells may hold single spaces."""
 _BLOCK = 2**18
 _COMMENT = ("#", "//", "%")
+_RULE = re.compile(r"```\w*\s*|(?=.*(?:---|===))[-=:+|\s]+")
+"""A line that only draws, as under a header or around Markdown."""
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _WIDE_SPACE = re.compile(r"\s{2,}|\t")
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -50,7 +52,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     spaced = delimiter[0] == " "
     for number, line in lines:
         content = line.lstrip(padding)
-        if not content:
+        if not content or (content[0] in "-=:+`" and _RULE.fullmatch(content)):
             continue
         remark = content.startswith(_COMMENT) and line.lstrip(" ").startswith(_COMMENT)
         if spaced:

@@ -29,7 +29,7 @@ def parse_json(text: str) -> Any:
         raise InputError(f"it has more than the limit of {MAX_ROWS:,} rows")
     if text.count(",") + text.count("\n") // 2 > MAX_CELLS:
         raise InputError(f"it has more than the limit of {MAX_CELLS:,} cells")
-    decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_unique_keys)
+    decoder = json.JSONDecoder(parse_float=_decimal, object_pairs_hook=_unique_keys)
     values, position = [], 0
     try:
         while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
@@ -45,6 +45,12 @@ def parse_json(text: str) -> Any:
         raise InputError("a number is far above the limit of 2**62") from None
     _check_nesting(values)
     return values[0] if len(values) == 1 else values
+
+
+def _decimal(text: str) -> Decimal:
+    if len(text) > 400 or abs((number := Decimal(text)).adjusted()) > 400:
+        raise InputError(f"the number {quoted(text)} is out of range")
+    return number
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from .headers import Header
 from .limits import MAX_CELLS, MAX_ROWS
 from .settings import Settings
 from .sheets import Remark, check_shape, is_blank, quoted
+from .times import unit_named
 
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего"}
 _NUMERIC = re.compile(r"\s*[-+]?[.,]?\d")
@@ -46,7 +47,8 @@ def collect(header: Header, settings: Settings, notes: list[str]) -> Grid:
     positions = list(header.positions.values())
     width, most = len(header.cells), min(MAX_ROWS, MAX_CELLS // len(positions))
     flat: list[Any] = []
-    numbers, hashed, switched_off = array("q"), array("q"), array("q")
+    numbers, hashed, switched_off, short = (array("q") for _ in range(4))
+    titled = max(at for at, title in enumerate(header.cells, 1) if not is_blank(title))
     for number, cells in header.sheet.rows():
         if number <= header.number:
             continue
@@ -57,7 +59,12 @@ def collect(header: Header, settings: Settings, notes: list[str]) -> Grid:
                 switched_off.append(number)
                 continue
             hashed.append(number)
+        if not numbers and _take_units(cells, header):
+            notes.append(f"row {number} was read as the columns' units")
+            continue
         if len(cells) != width:
+            if len(cells) < titled and header.sheet.delimiter:
+                short.append(number)
             cells = _fitted(number, cells, header)
         flat += map(cells.__getitem__, positions)
         numbers.append(number)
@@ -68,21 +75,43 @@ def collect(header: Header, settings: Settings, notes: list[str]) -> Grid:
             f"row {hashed[0]} starts with #, and may be data or a comment; give --hash-rows data or "
             "--hash-rows comments"
         )
-    if switched_off:
-        more = f" and {len(switched_off) - 1} more" * (len(switched_off) > 1)
-        notes.append(f"row {switched_off[0]}{more}: left out as a comment; --hash-rows data reads it")
+    for rows, remark in (
+        (switched_off, "left out as a comment; --hash-rows data reads it"),
+        (short, "fewer cells than the header has; the last ones count as empty"),
+    ):
+        if rows:
+            notes.append(f"row {rows[0]}{f' and {len(rows) - 1} more' * (len(rows) > 1)}: {remark}")
     grid = Grid(
         header, {name: flat[at :: len(positions)] for at, name in enumerate(header.positions)}, numbers
     )
-    if _ends_in_totals(grid):
+    if (header.sheet.delimiter or header.sheet.name) and _ends_in_totals(grid):
         notes.append(f"row {numbers.pop()} holds totals, and was left out")
         for column in grid.cells.values():
             column.pop()
     return grid
 
 
+def _take_units(cells: Sequence[Any], header: Header) -> bool:
+    """Whether this is a second line of the header, such as `,min,min,(EUR)`. If so, its units are kept."""
+    texts = ["" if is_blank(cell) else str(cell).strip() for cell in cells]
+    units = {
+        name: unit_named(texts[at].strip("()[]")) for name, at in header.positions.items() if at < len(texts)
+    }
+    names = [
+        header.positions.get(column.name, len(texts)) for column in header.columns if column.kind == "id"
+    ]
+    if any(at < len(texts) and texts[at][:1] not in "([-" for at in names) or re.search(
+        r"\d", "".join(texts)
+    ):
+        return False
+    if not any(units.values()) and not any(text.startswith(("(", "[")) for text in texts):
+        return False
+    header.units |= {name: unit for name, unit in units.items() if unit}
+    return True
+
+
 def _looks_like_data(cells: Sequence[Any], header: Header) -> bool:
-    if header.sheet.delimiter.startswith(" ") and len(cells) != len(header.cells):
+    if header.sheet.spaced and len(cells) != len(header.cells):
         return False
     numeric = [
         header.positions[column.name]
@@ -99,7 +128,7 @@ def _fitted(number: int, cells: Sequence[Any], header: Header) -> Sequence[Any]:
     surplus = [cell for cell in cells[width:] if not is_blank(cell)]
     if surplus and str(surplus[0]).lstrip().startswith("#"):
         return cells
-    if delimiter.startswith(" "):
+    if header.sheet.spaced:
         hint = "between spaces no cell can be empty, and one with a space needs quotes"
     elif surplus and (delimiter or header.number < 0):
         hint = f"{quoted(surplus[0])} is under no title" + "; a cell with a comma needs quotes" * (

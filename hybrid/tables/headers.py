@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any
 
 from ..errors import InputError
+from .limits import MAX_COLUMNS
 from .schema import Column
 from .sheets import Remark, Row, Sheet, is_blank, quoted
 from .times import unit_named
@@ -36,7 +37,8 @@ class Header:
     """An error, if this header is chosen."""
     regular: int = 0
     """How many of the next rows are as long as this one."""
-    remark: bool = False
+    unlikely: bool = False
+    """A comment, or words with spaces that the rows below do not line up with."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -49,7 +51,7 @@ class Header:
     def fit(self) -> tuple[bool, bool, int]:
         """The greater, the better."""
         complete = bool(self.positions) and not self.missing
-        return complete, complete and not self.remark, len(self.positions)
+        return complete, complete and not self.unlikely, len(self.positions)
 
     @property
     def unused(self) -> list[Any]:
@@ -95,6 +97,8 @@ def _readings(cell: Any) -> Iterator[tuple[str, str]]:
 def _match(header: Header, known: Mapping[str, tuple[int, Column]]) -> Header:
     claims: dict[str, list[tuple[int, int, str]]] = {}
     for position, cell in enumerate(header.cells):
+        if not isinstance(cell, str) or cell.isdigit():
+            continue
         for title, unit in _readings(cell):
             if title in known:
                 rank, column = known[title]
@@ -118,11 +122,11 @@ def first_rows(sheet: Sheet) -> list[Row]:
     """The rows that may be the header. Splitting text in the wrong way may fail; the right way goes on."""
     rows: list[Row] = []
     with suppress(*[InputError] * bool(sheet.delimiter)):
-        plain_rows = 0
+        plain_rows = cells = 0
         for row in islice(sheet.rows(), 10 * _HEAD):
             rows.append(row)
-            plain_rows += type(row[1]) is not Remark
-            if plain_rows == _HEAD:
+            plain_rows, cells = plain_rows + (type(row[1]) is not Remark), cells + len(row[1])
+            if plain_rows == _HEAD or cells > 2 * MAX_COLUMNS:
                 break
     return rows
 
@@ -136,11 +140,12 @@ def best_header(sheet: Sheet, rows: Sequence[Row], columns: Sequence[Column], gi
     best = Header(sheet, columns, 0, ())
     for index, (number, cells) in enumerate(rows):
         following = [len(later) for _, later in rows[index + 1 : index + 11] if type(later) is not Remark]
-        titles = _joined(cells, known, following) if sheet.delimiter.startswith(" ") else cells
-        header = Header(sheet, columns, number, titles, remark=type(cells) is Remark)
+        titles = _joined(cells, known, following) if sheet.spaced else cells
+        header = Header(sheet, columns, number, titles)
         if renamed:
             _rename(header, renamed, known)
         header.regular = following.count(len(titles))
+        header.unlikely = type(cells) is Remark or bool(sheet.spaced and following and not header.regular)
         if _match(header, known).fit > best.fit:
             best = header
         if best.fit[1]:
@@ -184,7 +189,11 @@ def _imposed(sheet: Sheet, rows: Sequence[Row], columns: Sequence[Column], title
     for number, cells in rows:
         filled = [cell for cell in cells if not is_blank(cell)]
         is_title = len(filled) == 1 < len(titles) - 1
-        if not is_title and not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in filled):
+        if (
+            number
+            and not is_title
+            and not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in filled)
+        ):
             break
         header.number = number
         if number:
@@ -192,9 +201,26 @@ def _imposed(sheet: Sheet, rows: Sequence[Row], columns: Sequence[Column], title
     return header
 
 
+def unit_clashes(header: Header) -> Iterator[str]:
+    """Notes on titles such as `length (m)` and `width (cm)`, whose numbers are taken as they stand."""
+    scales: dict[str, dict[str, int]] = {}
+    for column in header.columns:
+        position = header.positions.get(column.name)
+        if column.quantity and position is not None and (mark := _BRACKETS.search(header.cells[position])):
+            scale = scales.setdefault("time" if column.quantity == "duration" else column.quantity, {})
+            scale["" if header.units[column.name] else plain(mark[1])] = position
+    for scale in scales.values():
+        if len(scale) > 1:
+            titles = " and ".join(quoted(header.cells[position]) for position in scale.values())
+            yield f"{titles} were taken to be in the same unit"
+
+
 def choose_sheet(headers: Sequence[Header]) -> Header:
     """The best of one kind of table's headers, one from each sheet."""
-    best = max(headers, key=lambda header: (header.fit, header.regular))
+    best = max(
+        headers,
+        key=lambda header: (header.fit, header.regular > 0 and not header.sheet.spaced, header.regular),
+    )
     names = [header.sheet.name for header in headers if header.sheet.name and header.fit[0]]
     if len(names) > 1:
         listed = ", ".join(map(quoted, names[:20]))

@@ -9,7 +9,7 @@ from .columns import typed_table
 from .delimited import text_sheets
 from .documents import is_json, parse_json
 from .grid import collect
-from .headers import Header, best_header, choose_sheet, complaint, first_rows
+from .headers import Header, best_header, choose_sheet, complaint, first_rows, unit_clashes
 from .schema import Column, Table
 from .settings import Settings, inherited
 from .sheets import Sheet, quoted, sheet_of
@@ -50,7 +50,7 @@ def table_under(
     if unused and settings.columns and "=" not in settings.columns[0]:
         names = ", ".join(column.name for column in header.columns)
         raise InputError(f"--columns: {quoted(unused[0])} is not one of {names}; write - to skip a column")
-    notes += header.notes
+    notes += [*header.notes, *unit_clashes(header)]
     if not grid.numbers:
         notes.append("the table has no rows")
     result = typed_table(grid, settings, notes, options or {}, quantities or {})

@@ -1,6 +1,7 @@
 """Put all values of one quantity on one grid of whole numbers."""
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
@@ -79,6 +80,11 @@ def scale_times(
     start = None if origin is None else origin.seconds if isinstance(origin, Span) else _since(zero, origin)
     if zero is not None and isinstance(origin, Span):
         raise InputError("--origin is a clock time, but the table has dates")
+    days_only = [
+        series.name
+        for series in moments
+        if dates and all(type(value) is datetime and value.time() == time() for value in series.values)
+    ]
     for series in group:
         _to_seconds(series, series.unit or unit, zero, start, clock)
     common = math.gcd(*(math.gcd(*series.values) for series in group))
@@ -86,8 +92,14 @@ def scale_times(
     for series in group:
         series.values = [value // SECONDS[step] for value in series.values]
     scale_numbers(group)
-    if dates and all(moment.time() == time() for moment in dates):
-        notes.append("a date without a time of day means 00:00, the start of that day")
+    if step != "days" and days_only:
+        notes.append(
+            f"{' and '.join(days_only)}: a date without a time of day means 00:00, the start of that day"
+        )
+    if clock and moments and any(map(operator.gt, moments[0].values, moments[-1].values)):
+        notes.append(
+            f"some {moments[-1].name} is before its {moments[0].name}; for 02:00 of the next day, write 26:00"
+        )
     return Units(time_unit=step, origin=zero, clock=clock)
 
 

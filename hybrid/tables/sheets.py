@@ -28,6 +28,10 @@ class Sheet:
     delimiter: str = ""
     """Empty unless the cells were cut from text."""
 
+    @property
+    def spaced(self) -> bool:
+        return self.delimiter.startswith(" ")
+
 
 def is_blank(cell: Any) -> bool:
     if isinstance(cell, str):

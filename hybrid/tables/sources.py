@@ -24,6 +24,7 @@ _FOREIGN = {
     b"%PDF-": "a PDF document, not a table",
 }
 _SAMPLE = 2**20
+_USUAL_SIGNS = "\xa0€£¥§©®™°±²³·×«»„“”‘’–—…•№¼½¾¿¡"
 
 
 def is_file(source: Any) -> bool:
@@ -142,5 +143,12 @@ def _guess_code_page(data: bytes, notes: list[str]) -> str:
     together = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", sample))
     mixed = len(re.findall(rb"[A-Za-z](?=[\xc0-\xff])|[\xc0-\xff](?=[A-Za-z])", sample))
     page = "windows-1251" if together > mixed else "windows-1252"
+    text = sample.decode(page, "replace")
+    signs = sum(
+        not letter.isalpha() and letter not in _USUAL_SIGNS for letter in re.findall(r"[^\0-\x7f]", text)
+    )
+    flips = len(re.findall("[а-я][А-Я]|[à-ÿ][À-Þ]", text))
+    if 8 * (signs + flips) > together + mixed + 8:
+        raise InputError("the text is in an unknown code page; name it with --encoding, as in --encoding gbk")
     notes.append(f"the text is not Unicode and was read as {page}; if names look wrong, give --encoding")
     return page

@@ -30,7 +30,7 @@ _DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/. ]+(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})"
     rf"(?:(?:t|,?\s+){_CLOCK}\s*(z|utc|gmt|[+-]\d\d(?::?[0-5]\d)?)?)?"
 )
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ](?!24)\d\d:\d\d(?::\d\d)?)?")
 _AMOUNT = re.compile(r"(\d[\d.,]*|[.,]\d+)\s*([a-z]+)\.?[\s,]*")
 _DAYS_AND_CLOCK = re.compile(r"(\d{1,9}) days?,? (\d\d?:.*)")
 _ISO_SPAN = re.compile(r"p((?:[\d.,]+[wd])*)(?:t((?:[\d.,]+[hms])+))?")

@@ -16,7 +16,7 @@ from typing import Any
 
 from ..errors import InputError
 from .delimited import cell_text
-from .limits import MAX_CELL_LENGTH, MAX_ROWS, MAX_UNPACKED_BYTES
+from .limits import MAX_CELL_LENGTH, MAX_UNPACKED_BYTES
 from .sheets import Remark, Row, Sheet, check_shape, is_blank, quoted
 
 EXCEL_ROWS = 2**20
@@ -84,12 +84,15 @@ def _check_part(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
     """Unpack a part in small blocks, since its stated size may be false, and count its tags."""
     longer = copy.copy(part)
     longer.file_size += 2**21
-    size = tags = 0
+    size = tags = in_one_row = 0
     with archive.open(longer) as stream:
         while block := stream.read(2**20):
             size, tags = size + len(block), tags + block.count(b"<") - block.count(b"</")
             if size > part.file_size:
                 raise InputError("the workbook is damaged: it unpacks to more than it states")
+            in_one_row = 0 if b"row" in block else in_one_row + 1
+            if in_one_row > 16 and re.search(r"sheet[^/]*\.xml$", part.filename):
+                raise InputError("the workbook has a row that is larger than the limit of 16 MiB")
             if b"<!ENTITY" in block and part.filename.endswith((".xml", ".rels")):
                 raise InputError("the workbook defines XML entities, which no spreadsheet does")
     if re.search(r"sharedStrings", part.filename, re.IGNORECASE):
@@ -103,15 +106,16 @@ def _check_part(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
 def _rows(page: Any) -> Iterator[Row]:
     page.reset_dimensions()  # some programs state a wrong size, and the rest would be cut off
     rows = enumerate(page.iter_rows(values_only=True), 1)
+    seen = 0
     while True:
         with _opening():
             block = list(islice(rows, 64))
         if not block:
             return
-        if block[-1][0] > MAX_ROWS:
-            check_shape(rows=block[-1][0])
+        seen += sum(len(values) for _, values in block)
+        check_shape(rows=block[-1][0], cells=seen // 20)  # unused and empty cells cost time only
         for number, values in block:
-            if all(map(is_blank, values)):
+            if values.count(None) == len(values) or all(map(is_blank, values)):
                 continue
             cells = [value if type(value) is int else _as_shown(value) for value in values]
             filled = [cell for cell in cells if not is_blank(cell)]
