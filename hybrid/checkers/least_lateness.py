@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..budget import Budget
-from ..compiled import Ints
+from ..compiled import Flag, Ints
 from ..engine.verdicts import Feasible, Infeasible
 from ..errors import InputError
 from .branching import EDGES, EXHAUSTED, FOUND, OVERLOAD, Rules, Search
 from .dispatch import INFINITY, left_shift
+from .look_ahead import LookAhead
 from .single_machine import busy_by_release, decide, dispatched, job_arrays, preemptive_bound, stop_flag
 
+_LOOK_AHEAD_TRIES = 8
 _Listener = Callable[[int, int], object]
 
 
@@ -64,6 +66,26 @@ def _in_order_of(given: ArrayLike, release: Ints, duration: Ints, due: Ints) -> 
     return start
 
 
+def _look_ahead(
+    best: _Best, release: Ints, duration: Ints, due: Ints, flag: Flag, *, inverse: bool = False
+) -> None:
+    """Aim the heuristic at the bound, and then halfway between its last failure and the best schedule."""
+    if best.lateness == best.bound:
+        return
+    head, deadline = (-due, -release) if inverse else (release, due)
+    heuristic = LookAhead(head, duration, deadline, busy_by_release(head, duration))
+    least = target = best.bound
+    for _ in range(_LOOK_AHEAD_TRIES):
+        start = heuristic.attempt(target, flag)
+        if start is None:
+            least = target + 1
+        else:
+            best.offer(_in_order_of(-start, release, duration, due) if inverse else start)
+        if least >= best.lateness or flag[0]:
+            return
+        target = (least + best.lateness) // 2
+
+
 def carlier(
     release: ArrayLike,
     duration: ArrayLike,
@@ -72,6 +94,7 @@ def carlier(
     edge_finding: bool = True,
     backjumping: bool = True,
     inversion: bool = True,
+    look_ahead: bool = True,
     start: ArrayLike | None = None,
     node_limit: int | None = None,
     budget: Budget | None = None,
@@ -81,10 +104,15 @@ def carlier(
 
     With `inversion` it starts on the inverse instance if the due dates spread wider than the releases, and
     the two directions take turns if that takes long. `progress(lateness, bound)` hears of each improvement.
+    `look_ahead` first tries a heuristic that as a rule meets the preemptive bound, so that no node is needed.
     The answer is no worse than running the jobs in the order of the times in `start`.
     """
     release, duration, due = job_arrays(release, duration, due)
     best = _Best(release, duration, due, start, progress)
+    if look_ahead:
+        _look_ahead(best, release, duration, due, stop_flag(budget))
+    if look_ahead and inversion:
+        _look_ahead(best, release, duration, due, stop_flag(budget), inverse=True)
     jobs, node_limit = np.flatnonzero(duration), INFINITY if node_limit is None else node_limit
     first_side = int(inversion and len(due) > 0 and np.ptp(release) < np.ptp(due))
     searches: dict[int, Search] = {}

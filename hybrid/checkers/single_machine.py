@@ -16,8 +16,10 @@ from ..engine.verdicts import Feasible, Infeasible, Unknown, Verdict
 from ..errors import InputError
 from .branching import EDGES, EXHAUSTED, FOUND, NOTHING, PAUSED, Rules, Search
 from .dispatch import INFINITY, dispatch, left_shift, preemptive_lateness
+from .look_ahead import LookAhead
 
 _LARGEST = 2**59
+_MANY_JOBS = 512  # with fewer, the nodes that looking ahead saves are not worth compiling it
 _FIRST_TRY = Rules(NOTHING, worst_first=True)
 _PORTFOLIO = (
     Rules(EDGES, 0),
@@ -138,6 +140,10 @@ def decide(
     late = np.flatnonzero((start + duration > due)[jobs])
     if not len(late):
         return Feasible(start), 0
+    if len(jobs) >= _MANY_JOBS:
+        foreseen = LookAhead(release, duration, due, jobs).attempt(0, stop_flag(budget))
+        if foreseen is not None:
+            return Feasible(foreseen), 0
     repair = _Repair(release[jobs], duration[jobs], due[jobs], start[jobs], late)
     conflict = repair.run(INFINITY if node_limit is None else node_limit, budget)
     if conflict is not None:

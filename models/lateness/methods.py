@@ -25,12 +25,13 @@ _TARGET = Option(
 )
 _NODE_LIMIT = whole_option("node_limit", "Stop the search after so many nodes.", 0, 10**15)
 _NO_INVERSION = Option("no_inversion", "Search only forwards in time, never on the inverse instance.", bool)
+_NO_LOOK_AHEAD = Option("no_look_ahead", "Start the search from Schrage's schedule, as the book does.", bool)
 
 METHODS = {
     "edge-finding": Method(
         Lazy(__package__, "search", "edge_finding"),
-        "Exact: Carlier's branching with edge finding and backjumping",
-        (_TARGET, _NODE_LIMIT, _NO_INVERSION),
+        "Exact: Carlier's branching with edge finding and backjumping, from a look-ahead schedule",
+        (_TARGET, _NODE_LIMIT, _NO_INVERSION, _NO_LOOK_AHEAD),
     ),
     "carlier": Method(
         Lazy(__package__, "search", "plain_carlier"),

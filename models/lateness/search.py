@@ -20,8 +20,10 @@ def edge_finding(
     target: Decimal | None = None,
     node_limit: int | None = None,
     no_inversion: bool = False,
+    no_look_ahead: bool = False,
 ) -> Outcome:
-    return _search(instance, run, partial(carlier, inversion=not no_inversion), target, node_limit)
+    solver = partial(carlier, inversion=not no_inversion, look_ahead=not no_look_ahead)
+    return _search(instance, run, solver, target, node_limit)
 
 
 def plain_carlier(
@@ -32,7 +34,9 @@ def plain_carlier(
     node_limit: int | None = None,
     no_inversion: bool = False,
 ) -> Outcome:
-    solver = partial(carlier, edge_finding=False, backjumping=False, inversion=not no_inversion)
+    solver = partial(
+        carlier, edge_finding=False, backjumping=False, look_ahead=False, inversion=not no_inversion
+    )
     return _search(instance, run, solver, target, node_limit)
 
 

@@ -8,7 +8,14 @@ from hybrid.checkers import branching
 from hybrid.checkers.dispatch import restore_order
 from hybrid.checkers.edge_finding import find_edges, new_tree
 from hybrid.checkers.least_lateness import bisect_lateness, carlier
-from hybrid.checkers.single_machine import find_schedule, infeasible_subset, preemptive_bound, schrage
+from hybrid.checkers.look_ahead import LookAhead
+from hybrid.checkers.single_machine import (
+    busy_by_release,
+    find_schedule,
+    infeasible_subset,
+    preemptive_bound,
+    schrage,
+)
 
 from .exhaustive import fits, lateness_of, random_jobs
 
@@ -103,7 +110,8 @@ def test_longer_instances_agree_with_search_that_explains_nothing():
     ("solver", "options"),
     [
         (carlier, {}),
-        (carlier, {"edge_finding": False, "backjumping": False}),
+        (carlier, {"look_ahead": False}),
+        (carlier, {"edge_finding": False, "backjumping": False, "look_ahead": False}),
         (carlier, {"inversion": False}),
         (bisect_lateness, {}),
     ],
@@ -127,6 +135,32 @@ def test_schrage_is_within_the_longest_duration_of_the_preemptive_bound():
         )
         assert preemptive_bound(*jobs) == expected
         assert expected <= lateness_of(*jobs, schrage(*jobs)) <= expected + max(max(duration) - 1, 0)
+
+
+def test_looking_ahead_gives_schedules_that_meet_the_target():
+    flag, beyond_schrage = np.zeros(1, np.uint8), 0
+    for seed in range(300):
+        jobs = crowded(seed, 5 + seed) if seed % 2 else [np.array(column) for column in random_jobs(seed)]
+        target = preemptive_bound(*jobs) + seed % 3
+        start = LookAhead(*jobs, busy_by_release(*jobs[:2])).attempt(target, flag)
+        if start is not None:
+            assert lateness_of(*jobs, start) <= target, seed
+            beyond_schrage += lateness_of(*jobs, schrage(*jobs)) > target
+    assert beyond_schrage > 30
+
+
+def test_many_ready_jobs_before_an_urgent_one_cost_no_nodes():
+    jobs = [0] * 600 + [7], [10] * 599 + [7, 1], [10**4] * 599 + [10**5, 8]
+    assert lateness_of(*jobs, find_schedule(*jobs, node_limit=0).witness) == 0
+    result = carlier(*jobs)
+    assert (result.lateness, result.bound, result.nodes) == (0, 0, 0)
+
+
+def test_given_start_times_are_taken_as_an_order():
+    jobs = [0, 1], [10, 1], [12, 2]
+    assert carlier(*jobs, start=[7, 3], look_ahead=False, node_limit=0).start.tolist() == [2, 1]
+    with pytest.raises(InputError, match="start must hold one number for each job"):
+        bisect_lateness(*jobs, start=[0])
 
 
 def test_schrage_takes_the_earliest_due_date_among_tied_releases():

@@ -17,6 +17,7 @@ SEARCHES = ["edge-finding", "carlier", "bisection"]
 def test_searches_equal_exhaustive_search():
     settings = [{"method": method} for method in SEARCHES]
     settings += [{"method": method, "no_inversion": True} for method in SEARCHES[:2]]
+    settings.append({"no_look_ahead": True})
     branched = 0
     for seed in range(300):
         instance = random_instance(seed)
