@@ -1,7 +1,7 @@
 """Whether a choice of pieces fits: reductions, area rows and annealing first, and CP-SAT for what is left."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from .reduction import reduce
 from .scales import AreaRows
 
 _FIRST_EFFORT = 0.02  # in CP-SAT's deterministic seconds
-_WORK_PER_EFFORT = 10**7  # the annealing that goes before such a second
+_WORK_PER_EFFORT = 4 * 10**7  # the annealing that goes with such a second
 _MEMORY = 50_000
 
 
@@ -28,10 +28,13 @@ class Checker:
         self._spent: dict[tuple[int, ...], float] = {}
         self.decided_by: Counter[str] = Counter()
 
-    def __call__(self, chosen: Sequence[int], budget: Budget) -> Verdict:
+    def __call__(
+        self, chosen: Sequence[int], budget: Budget, give_up: Callable[[int], bool] = lambda _: False
+    ) -> Verdict:
         """Test ever more of the largest pieces, since few are quicker to refute and make a stronger cut.
 
-        What stays undecided is tried again with four times the effort.
+        What stays undecided is tried again with four times the effort. After each undecided test, `give_up`
+        is told what its effort comes to in annealing work, and may end the check.
         """
         largest_first = self._key(chosen)
         effort, fitting = _FIRST_EFFORT, 0
@@ -45,7 +48,7 @@ class Checker:
                     return Infeasible([named[piece] for piece in largest_first[:count]])
                 if isinstance(verdict, Feasible):
                     fitting = count
-                elif budget.expired:
+                elif budget.expired or give_up(int(effort * _WORK_PER_EFFORT)):
                     return Unknown()
             effort *= 4
         return verdict
@@ -118,6 +121,6 @@ class Checker:
             return "area rows", Infeasible()
         if not effort or budget.expired:
             return "", Unknown()
-        if layout := annealed(effort * _WORK_PER_EFFORT, self._seed + 1):
+        if layout := annealed(effort * _WORK_PER_EFFORT / 4, self._seed + 1):
             return "annealing", Feasible(layout)
         return "cpsat", cpsat_layout(sizes, sheet, effort, budget)

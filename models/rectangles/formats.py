@@ -91,7 +91,7 @@ _NGCUT = re.compile(
     rf"\s*\d+{_BREAK}\d+{_BREAK}\d+[ \t]+\d+{_BREAK}-?\d+(?:[ \t]+-?\d+){{4}}[ \t]*(?:[\r\n]|\Z)"
 )
 
-TABLE = TableFormat(_COLUMNS, _build, _dump, option_quantities={"sheet": "size"})
+TABLE = TableFormat(_COLUMNS, _build, _dump, option_quantities={"sheet": "size"}, solution="placements")
 SHEET = Option("sheet", "The length and the width of the sheet, like 100x60.", parse_sheet)
 FORMATS = {
     "ngcut": TextFormat(

@@ -26,9 +26,9 @@ from .instance import Rectangles
 from .pieces import Layout, Pieces, oversubscribed
 from .scales import AreaRows, area_row
 
-_OPENING_WORK = 30_000  # for each piece, in each of two searches
-_REPAIR_WORK = 1_000_000
-_LEAST_EXCESS = 0.002  # a row that is violated by less moves the bound too little to pay
+_OPENING_WORK = 30_000  # of annealing, for each piece
+_REPAIR_WORK = 4000
+_LEAST_EXCESS = 0.005  # a row that is violated by less moves the bound too little to pay
 
 
 def solve(instance: Rectangles, run: Run, *, cuts: Any = "counts", audit: bool = False) -> Outcome:
@@ -67,6 +67,7 @@ class _Search:
         self._rows = AreaRows(pieces.sizes, pieces.sheet)
         self._cut: list[Any] = []
         self._searches = 0
+        self._size = min(len(pieces), 1000)
 
     def offer(self, layout: Layout) -> None:
         pieces = self.pieces
@@ -80,7 +81,7 @@ class _Search:
         """Look for a first layout, from the densest and from the most profitable pieces."""
         pieces = self.pieces
         for priority in (pieces.profit / pieces.sizes.prod(axis=1), pieces.profit.astype(np.float64)):
-            self._anneal(priority, _OPENING_WORK * min(len(pieces), 1000), self.run.budget)
+            self._anneal(priority, _OPENING_WORK * self._size, self.run.budget)
 
     def _anneal(self, priority: Floats, work: int, budget: Budget) -> None:
         pieces = self.pieces
@@ -120,10 +121,22 @@ class _Search:
         # SCIP's heuristics know nothing of shapes, and each of their guesses costs a check.
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setPresolve(SCIP_PARAMSETTING.FAST)
+        model.setParam("presolving/maxrestarts", 0)
+        model.setParam("separating/maxrounds", 1)
+        model.setParam("separating/maxstallroundsroot", 3)
         return model
 
     def __call__(self, chosen: Sequence[int], budget: Budget) -> Verdict:
-        return self._noted(self.checker(chosen, budget))
+        """While a hard check lasts, look for a layout that is as good: then its answer no longer matters."""
+        wanted = np.zeros(len(self.pieces))
+        wanted[list(chosen)] = 1
+
+        def outdone(work: int) -> bool:
+            self._anneal(wanted, work, budget)
+            return self.profit >= int(self.pieces.profit[list(chosen)].sum())
+
+        return self._noted(self.checker(chosen, budget, outdone))
 
     def quick(self, chosen: Sequence[int], budget: Budget) -> Verdict:
         return self._noted(self.checker.quick(chosen, budget))
@@ -146,7 +159,7 @@ class _Search:
         return Infeasible(cuts=[Cut(list(last.values()), [1] * len(last), len(last) - 1)])
 
     def _repair(self, point: Point) -> list[int]:
-        self._anneal(point.values, _REPAIR_WORK, point.budget)
+        self._anneal(point.values, _REPAIR_WORK * self._size, point.budget)
         return self._best_choice()
 
     def _best_choice(self) -> list[int]:

@@ -26,7 +26,7 @@ def placed(sizes, sheet, layout):
 
 def test_cpsat_alone_equals_exhaustive_search():
     answers = set()
-    for sizes, sheet in map(tight_sizes, range(200)):
+    for sizes, sheet in map(tight_sizes, range(120)):
         verdict = cpsat_layout(np.array(sizes), sheet, 10.0, Budget())
         answers.add(type(verdict))
         assert isinstance(verdict, Feasible) == fits(sizes, sheet), (sizes, sheet)

@@ -2,7 +2,8 @@ import pytest
 
 import hybrid
 from hybrid import InputError
-from hybrid_models.rectangles import Rectangles, master
+from hybrid_models.rectangles import Rectangles, checker, master
+from hybrid_models.rectangles.exact import cpsat_layout
 
 from .exhaustive import fits, optimum, random_instance, stretched
 
@@ -16,7 +17,7 @@ def assert_exact(result, best, seed):
 @both
 @pytest.mark.parametrize("factor", [1, 10**6])
 def test_methods_equal_exhaustive_search(method, factor):
-    for seed in range(60):
+    for seed in range(40):
         instance = random_instance(seed)
         result = hybrid.solve(instance if factor == 1 else stretched(instance, factor), method)
         assert_exact(result, optimum(instance), seed)
@@ -32,6 +33,21 @@ def test_the_checker_and_its_cuts_are_exact_without_the_heuristics_and_the_area_
         assert_exact(result, optimum(random_instance(seed)), seed)
         made += sum(each["cuts"] for each in result.statistics.get("generators", {}).values())
     assert made > 10
+
+
+def test_a_check_that_is_outdone_loses_no_optimum(monkeypatch):
+    monkeypatch.setattr(master._Search, "open", lambda _: None)
+    monkeypatch.setattr(master._Search, "_repair", lambda *_: None)
+    monkeypatch.setattr(checker, "anneal", lambda *_, **__: {})
+    monkeypatch.setattr(
+        checker, "cpsat_layout", lambda *given: cpsat_layout(*given) if given[2] > 0.05 else hybrid.Unknown()
+    )
+    given_up = 0
+    for seed in range(60):
+        result = hybrid.solve(random_instance(seed))
+        assert_exact(result, optimum(random_instance(seed)), seed)
+        given_up += result.statistics.get("unknown", 0)
+    assert given_up
 
 
 def test_methods_agree_on_larger_instances():

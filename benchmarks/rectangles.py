@@ -1,0 +1,70 @@
+"""Branch-and-check beside one whole CP-SAT model, on the 21 two-dimensional knapsacks of ngcutap.txt."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import hybrid
+from hybrid import Result, Status
+
+from .common import DATA, geometric_mean, main, markdown
+
+LIMIT = 60
+SETTINGS: dict[str, dict[str, Any]] = {
+    "Branch-and-check": {"method": "branch-and-check"},
+    "CP-SAT, 1 worker": {"method": "cpsat"},
+    "CP-SAT, 8 workers": {"method": "cpsat", "threads": 8},
+}
+
+
+def ngcut(quick: bool) -> str:
+    path = DATA / "rectangle_ngcut" / "ngcutap.txt"
+    if not path.exists():
+        return skipped(quick)
+    instances = list(hybrid.read_all(path).values())[: 2 if quick else None]
+    for settings in SETTINGS.values():  # loads the solvers and the kernels
+        hybrid.solve(instances[0], **settings)
+    results: dict[str, list[Result]] = {name: [] for name in SETTINGS}
+    rows = []
+    for number, instance in enumerate(instances, 1):
+        row = [number, "{}×{}".format(*instance.sheet), sum(instance.maximum)]
+        for name, settings in SETTINGS.items():
+            result = hybrid.solve(instance, time_limit=LIMIT, **settings)
+            if result.interrupted:
+                raise KeyboardInterrupt
+            results[name].append(result)
+            proved = result.status is Status.OPTIMAL
+            row += [result.objective if proved else f"{result.objective} (bound {result.bound})"]
+            row += [f"{seconds(result):.2f}"]
+        print(*row, sep="\t", flush=True)
+        refuse_disagreement(number, [each[-1] for each in results.values()])
+        rows.append(row)
+    total: list[object] = ["Proved; geometric mean", "", ""]
+    for each in results.values():
+        proved = sum(result.status is Status.OPTIMAL for result in each)
+        total += [f"{proved} of {len(each)}", f"{geometric_mean(map(seconds, each)):.2f}"]
+    together: list[object] = ["All together", "", ""]
+    for each in results.values():
+        together += ["", f"{sum(map(seconds, each)):.1f}"]
+    header = ["Problem", "Sheet", "Pieces", *(title for name in SETTINGS for title in (name, "Seconds"))]
+    return markdown(header, [*rows, total, together])
+
+
+def skipped(quick: bool) -> str:
+    message = "ngcutap.txt is absent: set HYBRID_DATA to the folder that holds rectangle_ngcut/"
+    if not quick:
+        raise SystemExit(message)
+    return f"Skipped. {message}"
+
+
+def seconds(result: Result) -> float:
+    return result.seconds if result.status is Status.OPTIMAL else LIMIT
+
+
+def refuse_disagreement(number: int, results: Sequence[Result]) -> None:
+    best = max(result.objective or 0 for result in results)
+    if any(result.bound is None or result.bound < best for result in results):
+        raise SystemExit(f"problem {number}: a layout beats another method's bound: {results}")
+
+
+if __name__ == "__main__":
+    main(__doc__, {"ngcut": ngcut})
