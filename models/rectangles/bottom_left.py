@@ -11,24 +11,24 @@ from .pieces import Layout, Sheet
 def anneal(
     sizes: Ints, value: Floats, sheet: Sheet, *, heat: float, work: int, seed: int, budget: Budget
 ) -> Layout:
-    """The most valuable layout found, starting from the pieces in the order given.
+    """The most valuable layout found from the pieces in the order given; it lists them in its own order.
 
     A move that loses `heat` is accepted about one time in three. `work` counts looks at a free rectangle, of
     which a hundred thousand take about a millisecond. An odd seed prefers the leftmost place to the lowest.
     """
     axes = [1, 0] if seed % 2 else [0, 1]
     sizes, sides = np.ascontiguousarray(sizes[:, axes]), np.array(sheet, np.int64)[axes]
-    corners = np.full((len(sizes), 2), -1, np.int64)
+    best = np.zeros((len(sizes), 3), np.int64)
     if len(sizes):
-        _anneal(sizes, value, sides, heat, work, np.array([seed], np.int64), corners, budget.flag)
-    return {piece: (x, y) for piece, (x, y) in enumerate(corners[:, axes].tolist()) if x >= 0}
+        _anneal(sizes, value, sides, heat, work, np.array([seed], np.int64), best, budget.flag)
+    return {piece: (x, y) for x, y, piece in best[:, [*axes, 2]].tolist() if x >= 0}
 
 
 @kernel
 def _anneal(
     sizes: Ints, value: Floats, sheet: Ints, heat: float, work: int, state: Ints, best: Ints, flag: Flag
 ) -> None:
-    """Fill `best` with corners. `order` always holds the current layout's `placed` pieces first."""
+    """Fill `best` with rows (x, y, piece). `order` holds the current layout's `placed` pieces first."""
     count = len(sizes)
     order, trial = np.arange(count), np.arange(count)
     corners, free = np.empty((count, 2), np.int64), np.empty((16 * count + 16, 4), np.int64)
@@ -42,17 +42,18 @@ def _anneal(
                 fitted += 1
         if total > record:
             record = total
-            for piece in range(count):
-                best[piece, 0], best[piece, 1] = corners[piece, 0], corners[piece, 1]
+            for turn in range(count):
+                best[turn, 0], best[turn, 1] = corners[trial[turn], 0], corners[trial[turn], 1]
+                best[turn, 2] = trial[turn]
         if fitted == count or fitted == 0 or work <= 0 or stopped(flag):
             return
         if total >= current + heat * np.log((1 + _below(state, 2**20)) / 2**20):
             current, placed, rest = total, 0, fitted
-            for piece in trial:
-                if corners[piece, 0] >= 0:
-                    order[placed], placed = piece, placed + 1
+            for turn in range(count):
+                if corners[trial[turn], 0] >= 0:
+                    order[placed], placed = trial[turn], placed + 1
                 else:
-                    order[rest], rest = piece, rest + 1
+                    order[rest], rest = trial[turn], rest + 1
         _move(order, placed, trial, state)
 
 

@@ -18,7 +18,7 @@ from hybrid import (
     Verdict,
     branch_and_check,
 )
-from hybrid.compiled import Floats
+from hybrid.compiled import Floats, Ints
 
 from .bottom_left import anneal
 from .checker import Checker
@@ -28,6 +28,7 @@ from .scales import AreaRows, area_row
 
 _OPENING_WORK = 30_000  # of annealing, for each piece
 _REPAIR_WORK = 4000
+_HEAT = 0.05  # as a share of a typical piece's profit
 _LEAST_EXCESS = 0.005  # a row that is violated by less moves the bound too little to pay
 
 
@@ -67,6 +68,7 @@ class _Search:
         self._rows = AreaRows(pieces.sizes, pieces.sheet)
         self._cut: list[Any] = []
         self._searches = 0
+        self._best_axis = 0  # the parity of a seed under which the best layout's order gives it again
         self._size = min(len(pieces), 1000)
 
     def offer(self, layout: Layout) -> None:
@@ -84,14 +86,33 @@ class _Search:
             self._anneal(priority, _OPENING_WORK * self._size, self.run.budget)
 
     def _anneal(self, priority: Floats, work: int, budget: Budget) -> None:
+        """Search from the pieces in order of priority, and then onwards from the best layout."""
         pieces = self.pieces
         order = np.lexsort((-pieces.profit, -priority, ~pieces.required))
-        value = pieces.profit + pieces.required * (1.0 + pieces.profit.sum())
-        heat = 0.01 * max(self.profit, float(pieces.profit.max(initial=0)))
         self._searches += 1
         seed = self.run.seed + self._searches
+        before = self.profit
+        self._anneal_from(order, work // 2, seed, budget)
+        self._best_axis = seed % 2 if self.profit > before else self._best_axis
+        if self.best:
+            first = np.array(list(self.best))
+            order = np.concatenate((first, order[~np.isin(order, first)]))
+            self._anneal_from(order, work // 2, 2 * seed + self._best_axis, budget)
+
+    def _anneal_from(self, order: Ints, work: int, seed: int, budget: Budget) -> None:
+        pieces = self.pieces
+        value = pieces.profit + pieces.required * (1.0 + pieces.profit.sum())
+        typical = (
+            self.profit / len(self.best) if self.best else float(pieces.profit.sum() / max(1, len(pieces)))
+        )
         layout = anneal(
-            pieces.sizes[order], value[order], pieces.sheet, heat=heat, work=work, seed=seed, budget=budget
+            pieces.sizes[order],
+            value[order],
+            pieces.sheet,
+            heat=_HEAT * typical,
+            work=work,
+            seed=seed,
+            budget=budget,
         )
         self.offer({int(order[piece]): corner for piece, corner in layout.items()})
 
