@@ -51,11 +51,21 @@ class Judge:
         return found
 
     def rule(self, values: Values) -> Ruling:
-        """Check a rounded point in full, and make the cuts against it."""
+        """Check a rounded point in full, and make the cuts against it.
+
+        Among several subproblems, the hard ones are left alone if a short check already refutes the point.
+        """
+        if len(self.oracles) > 1 and any(oracle.counts_work for oracle in self.oracles):
+            ruling = self._rule(values, brief=True)
+            if ruling.undecided is None or any(row.clearly_excludes(values) for row in ruling.rows):
+                return ruling
+        return self._rule(values, brief=False)
+
+    def _rule(self, values: Values, brief: bool) -> Ruling:
         ruling, witnesses = Ruling(), []
         for oracle in self.oracles:
             chosen = oracle.choice(values)
-            verdict = oracle(chosen, self.budget)
+            verdict = (oracle.briefly if brief else oracle)(chosen, self.budget)
             witnesses.append(verdict.witness if isinstance(verdict, Feasible) else None)
             if isinstance(verdict, Feasible):
                 self._audited(verdict.cuts, "checker", oracle)

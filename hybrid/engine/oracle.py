@@ -156,7 +156,7 @@ class Oracle:
             if not self._any_excludes(verdict.cuts, values):
                 raise InputError(
                     f"the checker of {self.name} called the choice {chosen} infeasible, but none of its cuts "
-                    "excludes the master's point. If the choice works at a higher cost, answer Feasible(cuts=…)"
+                    "excludes it. If the choice works at a higher cost, answer Feasible(cuts=…)"
                 )
             self._counts.generated("checker", len(verdict.cuts))
             return "checker", list(verdict.cuts)

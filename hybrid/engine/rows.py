@@ -61,7 +61,7 @@ def _floor(upper: Any) -> int:
     """The greatest whole activity allowed; a float a hair below a whole number means that number."""
     if isinstance(upper, float | np.floating):
         return math.floor(Fraction(float(upper)) + Fraction(1, 10**6))
-    return int(upper) if isinstance(upper, np.integer) else int(math.floor(upper))
+    return int(upper) if isinstance(upper, np.integer) else math.floor(upper)
 
 
 @dataclass(frozen=True)

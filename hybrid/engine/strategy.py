@@ -117,7 +117,7 @@ def _takes_checker(name: str, generator: Any) -> bool:
         signature.bind((), None, None, **extra)
     except TypeError:
         raise InputError(
-            f"the cut generator {name!r} must be a function of (chosen, verdict, budget), and may add `checker`"
+            f"the cut generator {name!r} must be a function of (chosen, verdict, budget[, checker])"
         ) from None
     except ValueError:  # a compiled function may have no signature
         return False

@@ -115,7 +115,7 @@ class Tree:
         self.judge.ledger.prove(self.master.sign * self.model.getDualbound())
 
     def repair(self, may_probe: bool) -> Any:
-        """Try the subproblems' repairs on the LP point and on the last rejected one, less often as they fail."""
+        """Try the repairs on the LP point and on the last rejected one, less often as they fail."""
         self._repair_pause -= 1
         if self._repair_pause > 0 or self.model.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
             return SCIP_RESULT.DIDNOTRUN

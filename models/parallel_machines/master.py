@@ -1,0 +1,65 @@
+"""The assignment master with one subproblem a machine (Jain and Grossmann 2001; Hooker 2007)."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
+
+from hybrid import MasterResult, Subproblem
+
+from .instance import ParallelMachines
+from .machine import Machine
+from .rows import EnergySeparator
+from .schedule import Starts
+
+
+class Assignment:
+    """A binary variable for each offer. Unless `priced`, any assignment is as good as another."""
+
+    def __init__(
+        self, instance: ParallelMachines, by_job: Iterable[list[int]], machines: list[Machine], priced: bool
+    ) -> None:
+        self._instance, self._machines = instance, machines
+        self.model = model = _tuned_model()
+        self.taken: dict[int, Any] = {}
+        for offers in by_job:
+            for k in offers:
+                name = f"x[{instance.job[k]},{instance.machine[k]}]"
+                self.taken[k] = model.addVar(name, vtype="B", obj=instance.cost[k] if priced else 0)
+            model.addCons(quicksum(self.taken[k] for k in offers) == 1)
+        self.subproblems = [self._subproblem(machine) for machine in machines]
+
+    def _subproblem(self, machine: Machine) -> Subproblem:
+        variables = [self.taken[k] for k in machine.offers]
+        energy = EnergySeparator(machine, variables)
+        exact = True
+        for row in energy.first_rows():
+            if row.upper < 2**53:  # beyond that, a double would not hold the row as it is
+                terms = zip(row.coefficients, row.variables, strict=True)
+                self.model.addCons(quicksum(a * x for a, x in terms) <= row.upper)
+            else:
+                exact = False
+        return Subproblem(
+            variables,
+            machine.checker,
+            monotone=True,
+            name=f"machine {self._instance.machine[machine.offers[0]]}",
+            separator=energy if energy.needed or not exact else None,
+        )
+
+    def starts(self, result: MasterResult) -> Starts:
+        """An offer that takes nothing of its machine starts at its release."""
+        starts = {k: self._instance.release[k] for k, x in self.taken.items() if result.value(x)}
+        for machine, witness in zip(self._machines, result.witnesses, strict=True):
+            starts.update({machine.offers[position]: start for position, start in witness.items()})
+        return starts
+
+
+def _tuned_model() -> Model:
+    """SCIP's heuristics and general cuts cost more than they give here; cover cuts on the energy rows pay."""
+    model = Model()
+    model.setPresolve(SCIP_PARAMSETTING.FAST)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParams({"constraints/knapsack/sepafreq": 1, "presolving/maxrestarts": 0})
+    return model

@@ -1,0 +1,73 @@
+"""Branch-and-check for parallel machines, and the explanation of an infeasible instance."""
+
+from typing import Any
+
+import hybrid
+from hybrid import Budget, Outcome, Run, Status
+
+from .greedy import greedy
+from .instance import ParallelMachines
+from .machine import machines
+from .master import Assignment
+from .schedule import to_solution, to_starts, usable_offers
+
+_CUTS = "deletion"
+_EXPLAINING_WORK = 5000  # for each set of jobs that is tried while a conflict shrinks
+
+
+def one_tree(instance: ParallelMachines, run: Run, **options: Any) -> Outcome:
+    return _solve(instance, run, scheme="one-tree", **options)
+
+
+def iterative(instance: ParallelMachines, run: Run, **options: Any) -> Outcome:
+    return _solve(instance, run, scheme="iterative", **options)
+
+
+def _solve(instance: ParallelMachines, run: Run, cuts: Any = _CUTS, **options: Any) -> Outcome:
+    offers = usable_offers(instance)
+    grouped: dict[str, list[int]] = {job: [] for job in instance.jobs}
+    for k in offers:
+        grouped[instance.job[k]].append(k)
+    for job, own in grouped.items():
+        if not own:
+            return Outcome(infeasible=True, conflict=[job])
+    by_job, resources = list(grouped.values()), machines(instance, offers)
+    floor = sum(min(instance.cost[k] for k in own) for own in by_job)
+    run.report(bound=floor)
+
+    found = [] if run.initial_solution is None else [to_starts(instance, run.initial_solution)]
+    if (starts := greedy(instance, by_job, resources, run.budget)) is not None:
+        found.append(starts)
+    best = min(found, key=lambda starts: sum(instance.cost[k] for k in starts), default=None)
+    master = Assignment(instance, by_job, resources, priced=True)
+    if best is not None:
+        cost = sum(instance.cost[k] for k in best)
+        run.report(objective=cost)
+        master.model.setObjlimit(cost)
+    result = hybrid.branch_and_check(master.model, master.subproblems, cuts=cuts, run=run, **options)
+    if result.objective is not None:
+        best = master.starts(result)
+    if best is None and result.status is Status.INFEASIBLE:
+        conflict = hybrid.shrink(range(len(by_job)), _Placeable(instance, by_job), budget=run.budget)
+        names = [instance.jobs[job] for job in conflict]
+        return Outcome(infeasible=True, conflict=names, statistics=result.statistics)
+    bound = floor if result.bound is None else max(floor, result.bound)
+    return Outcome(None if best is None else to_solution(instance, best), bound, statistics=result.statistics)
+
+
+class _Placeable:
+    """A monotone checker of whole jobs: whether some assignment of these alone exists."""
+
+    def __init__(self, instance: ParallelMachines, by_job: list[list[int]]) -> None:
+        self._instance, self._by_job = instance, by_job
+
+    def __call__(self, chosen: tuple[int, ...], budget: Budget) -> bool | None:
+        by_job = [self._by_job[job] for job in chosen]
+        resources = machines(self._instance, [k for own in by_job for k in own])
+        if greedy(self._instance, by_job, resources, budget) is not None:
+            return True
+        master = Assignment(self._instance, by_job, resources, priced=False)
+        result = hybrid.branch_and_check(
+            master.model, master.subproblems, cuts=_CUTS, work_limit=_EXPLAINING_WORK, run=Run(budget=budget)
+        )
+        return None if result.status is Status.UNKNOWN else result.status is not Status.INFEASIBLE
