@@ -1,6 +1,5 @@
 """The `hybrid` command. It names no problem: its flags come from the problems that are registered."""
 
-import argparse
 import os
 import sys
 from collections.abc import Sequence
@@ -8,8 +7,10 @@ from importlib import import_module
 
 from .. import __version__
 from ..errors import HybridError
+from ..text import aligned
 from . import terminal
 from .exits import BROKEN_PIPE, INTERRUPTED, report_error
+from .parsing import Parser, unknown
 
 __all__ = ["main"]
 
@@ -19,7 +20,7 @@ _COMMANDS = {
     "verify": "Check a solution in exact arithmetic, and print its objective.",
     "generate": "Write a random instance.",
     "problems": "List the problems, or one problem's columns, methods and options.",
-    "experiment": "Run a plan's configurations on its instances, and keep the results in a store.",
+    "experiment": "Run a plan's configurations on its instances, into a store.",
     "report": "Turn a store into tables and plots.",
 }
 _LIBRARIES = ("pyscipopt", "ortools", "numba", "numpy")
@@ -32,7 +33,7 @@ def main(words: Sequence[str] | None = None) -> int:
             code = _dispatch(list(sys.argv[1:] if words is None else words))
             sys.stdout.flush()
             return code
-        except SystemExit as stop:  # argparse, after --help or a wrong flag
+        except SystemExit as stop:  # argparse, after --help
             if not isinstance(stop.code, int):
                 raise
             return stop.code
@@ -47,32 +48,26 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
-    if words and words[0] in _COMMANDS:
-        name, *words = words
-        command = import_module(f".{name}", __name__)
-        parser = argparse.ArgumentParser(f"hybrid {name}", description=_COMMANDS[name], allow_abbrev=False)
-        command.add_arguments(parser, words)
-        parse = parser.parse_args if "--" in words else parser.parse_intermixed_args
-        return int(command.run(parse(words)))
-    parser = _overview()
-    if parser.parse_args(words).version:
+    name, *words = words or ["--help"]
+    if name in ("-h", "--help", "help"):
+        return _dispatch([words[0], "--help"]) if words else _overview()
+    if name == "--version":
         print(_versions())
-    else:
-        parser.print_help()
+        return 0
+    if name not in _COMMANDS:
+        raise unknown("command", name, [*_COMMANDS, "--version"], f"choose from {', '.join(_COMMANDS)}")
+    command = import_module(f".{name}", __name__)
+    parser = Parser(f"hybrid {name}", _COMMANDS[name])
+    command.add_arguments(parser, words)
+    return int(command.run(parser.parse(words)))
+
+
+def _overview() -> int:
+    print("usage: hybrid COMMAND [flags]\n\nSolve scheduling and packing problems by branch-and-check.\n")
+    for line in aligned(list(_COMMANDS.items())):
+        print("  " + line)
+    print("\n`hybrid COMMAND --help` lists a command's flags, and `hybrid --version` the solvers' versions.")
     return 0
-
-
-def _overview() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        "hybrid",
-        description="Solve scheduling and packing problems by branch-and-check.",
-        epilog="`hybrid COMMAND --help` lists a command's flags.",
-    )
-    parser.add_argument("--version", action="store_true", help="show the versions of hybrid and its solvers")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, summary in _COMMANDS.items():
-        commands.add_parser(name, help=summary)
-    return parser
 
 
 def _versions() -> str:

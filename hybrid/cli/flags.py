@@ -1,9 +1,12 @@
 """Flags made from the `Option`s that problems declare."""
 
 import argparse
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+from ..errors import InputError
 from ..problem import Option, Problem
 from ..registry import problems
 
@@ -12,6 +15,24 @@ _PREFIX = "option:"  # keeps these apart from a command's own arguments
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+@contextmanager
+def spelled_as_flags(given: Collection[str]) -> Iterator[None]:
+    """The library's errors name options as Python does. Those that were given as flags are named as flags."""
+
+    def named(match: re.Match[str]) -> str:
+        return flag(match[1]) if match[1] in given else match[0]
+
+    def refused(match: re.Match[str]) -> str:
+        others = match[2] if match[2] == "none" else ", ".join(map(flag, match[2].split(", ")))
+        return f"has no flag {flag(match[1])}; it takes {others}" if match[1] in given else match[0]
+
+    try:
+        yield
+    except InputError as error:
+        message = re.sub(r"(?:\boption |^)(\w+)(?=: | must be )", named, str(error), count=1)
+        raise InputError(re.sub(r"has no option '(\w+)'; it takes ([\w, ]+)$", refused, message)) from error
 
 
 def explanation(option: Option) -> str:
@@ -64,7 +85,7 @@ def _help(by_problem: dict[str, Option]) -> str:
     by_text: dict[str, list[str]] = {}
     for name, option in by_problem.items():
         by_text.setdefault(explanation(option), []).append(name)
-    return " ".join(f"[{', '.join(names)}] {text}" for text, names in by_text.items())
+    return "\n".join(f"[{', '.join(names)}] {text}" for text, names in by_text.items())
 
 
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:

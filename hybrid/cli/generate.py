@@ -12,15 +12,17 @@ from ..files import instance_json, write
 from ..problem import Option, Problem
 from ..registry import problems
 from ..solving import generate
-from .flags import add_options, given_options, named_problems
+from .flags import add_options, given_options, named_problems, spelled_as_flags
 
 
 def add_arguments(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     known = [problem for problem in named_problems(words) or problems().values() if problem.generators]
-    families = " ".join(f"[{problem.name}] {', '.join(problem.generators)}." for problem in known)
+    families = "\n".join(f"[{problem.name}] {', '.join(problem.generators)}" for problem in known)
     names = ", ".join(problem.name for problem in known)
+    parser.usage = "hybrid generate PROBLEM [FAMILY] [flags]"
+    parser.epilog = "`hybrid generate PROBLEM --help` shows only the flags of one problem."
     parser.add_argument("problem", metavar="PROBLEM", help=f"One of: {names}.")
-    parser.add_argument("family", metavar="FAMILY", nargs="?", help=f"By default the first. {families}")
+    parser.add_argument("family", metavar="FAMILY", nargs="?", help=f"By default the first.\n{families}")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="It fixes the instance. Default: 0.")
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="Write .csv, .json or .xlsx. By default, standard output."
@@ -34,7 +36,9 @@ def _family_options(problem: Problem) -> Iterator[Option]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance = generate(arguments.problem, arguments.family, seed=arguments.seed, **given_options(arguments))
+    options = given_options(arguments)
+    with spelled_as_flags(["seed", *options]):
+        instance = generate(arguments.problem, arguments.family, seed=arguments.seed, **options)
     if arguments.output in (None, "-"):
         sys.stdout.write(_as_text(instance))
     else:

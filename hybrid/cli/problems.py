@@ -12,7 +12,7 @@ from .terminal import say
 
 
 def add_arguments(parser: argparse.ArgumentParser, _words: Sequence[str]) -> None:
-    parser.add_argument("problem", nargs="?", metavar="PROBLEM", help="describe this problem in full")
+    parser.add_argument("problem", nargs="?", metavar="PROBLEM", help="Describe this problem in full.")
 
 
 def run(arguments: argparse.Namespace) -> int:

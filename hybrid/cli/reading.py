@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..files import READ_OPTIONS, read_noted
 from ..problem import Problem
 from ..registry import problem_named, problems
-from .flags import add_flag, add_options, explanation, flag, given_options
+from .flags import add_flag, add_options, explanation, flag, given_options, spelled_as_flags
 
 STANDARD_INPUT = "-"
 _MOST_NAMES = 10
@@ -48,7 +48,9 @@ def split_options(arguments: argparse.Namespace) -> tuple[dict[str, Any], dict[s
         elif name in of_methods:
             solving[name] = value
         else:
-            raise InputError(f"{arguments.problem} has no option {flag(name)}")
+            raise InputError(
+                f"{arguments.problem} has no flag {flag(name)}; see `hybrid problems {arguments.problem}`"
+            )
     return reading, solving
 
 
@@ -59,7 +61,8 @@ def method_options(problem: Problem) -> Iterator[Any]:
 
 def read_file(source: str, arguments: argparse.Namespace, options: dict[str, Any]) -> Contents:
     """A lone instance is named as its file, and one of many as FILE:NAME."""
-    found, notes = read_noted(source, arguments.problem, arguments.format, **options)
+    with spelled_as_flags(options):
+        found, notes = read_noted(source, arguments.problem, arguments.format, **options)
     names = list(found)
     if arguments.instance is not None:
         if arguments.instance not in found:

@@ -16,6 +16,7 @@ _MOST_CONTRADICTIONS = 20
 
 
 def add_arguments(parser: argparse.ArgumentParser, _words: Sequence[str]) -> None:
+    parser.usage = "hybrid report STORE [flags]"
     add = parser.add_argument
     add("store", type=Path, metavar="STORE", help="The file that `hybrid experiment` filled.")
     add(

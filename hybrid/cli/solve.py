@@ -17,20 +17,22 @@ from ..result import Progress, Result, Solution
 from ..solving import check_settings, solve, verify
 from . import terminal
 from .exits import INTERRUPTED, report_error
-from .flags import add_options, named_problems
+from .flags import add_options, flag, named_problems, spelled_as_flags
 from .reading import STANDARD_INPUT, add_reading_flags, input_files, method_options, read_file, split_options
 from .summary import bounds, solution_lines, summary
 
+_LIMITS = ("time_limit", "seed", "threads", "gap")
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
     known = named_problems(words) or problems().values()
-    methods = " ".join(f"[{problem.name}] {', '.join(problem.methods)}." for problem in known)
+    methods = "\n".join(f"[{problem.name}] {', '.join(problem.methods)}" for problem in known)
     parser.usage = "hybrid solve FILE... [flags]"
+    parser.epilog = "`hybrid solve --problem PROBLEM --help` shows only the flags of one problem."
     parser.add_argument("files", nargs="+", metavar="FILE", help="Files of instances; - is standard input.")
     add = parser.add_argument_group("solving").add_argument
-    add("--method", help=f"By default the first. {methods}".replace("%", "%%"))
+    add("--method", help=f"By default the first.\n{methods}".replace("%", "%%"))
     add("--time-limit", type=float, metavar="SECONDS", help="For each instance. By default there is none.")
     add("--gap", type=float, default=0.0, help="Stop at this relative gap, such as 0.01. Default: 0.")
     add("--seed", type=int, default=0, metavar="N", help="Default: 0.")
@@ -79,7 +81,8 @@ class _Batch:
             self._check_settings(problem_named(arguments.problem))
         else:  # the limits mean the same to every problem
             anything = Problem("", instance_type=object, methods={"": Method(solve)}, verify=verify)
-            check_settings(anything, None, *self._limits(), {})
+            with spelled_as_flags(_LIMITS):
+                check_settings(anything, None, *self._limits(), {})
         for name, path, suffixes in (
             ("--output", arguments.output, RESULT_SUFFIXES),
             ("--plot", arguments.plot, _PLOT_SUFFIXES),
@@ -94,7 +97,11 @@ class _Batch:
         return self.arguments.time_limit, self.arguments.seed, self.arguments.threads, self.arguments.gap
 
     def _check_settings(self, problem: Problem) -> None:
-        check_settings(problem, self.arguments.method, *self._limits(), self.solving)
+        with spelled_as_flags([*_LIMITS, *self.solving]):
+            method, _ = check_settings(problem, self.arguments.method, *self._limits(), {})
+            for name in self.solving:
+                _check_taken(problem, method, name)
+            check_settings(problem, method, *self._limits(), self.solving)
         if self.arguments.plot and problem.plot is None:
             raise InputError(f"--plot: {problem.name} has no picture")
 
@@ -197,6 +204,14 @@ class _Batch:
             lines += solution_lines(result.solution)
         for line in lines:
             terminal.say(line)
+
+
+def _check_taken(problem: Problem, method: str, option: str) -> None:
+    takers = [name for name, one in problem.methods.items() if any(own.name == option for own in one.options)]
+    if not takers:
+        raise InputError(f"{problem.name} has no flag {flag(option)}; see `hybrid problems {problem.name}`")
+    if method not in takers:
+        raise InputError(f"{flag(option)} needs --method {' or '.join(takers)}; the method is {method}")
 
 
 def _draw(name: str, instance: Any, result: Result, path: Path) -> None:

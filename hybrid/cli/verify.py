@@ -13,6 +13,7 @@ from .terminal import say
 
 
 def add_arguments(parser: argparse.ArgumentParser, words: Sequence[str]) -> None:
+    parser.usage = "hybrid verify INSTANCE SOLUTION [flags]"
     parser.add_argument("file", metavar="INSTANCE", help="The instance's file; - is standard input.")
     parser.add_argument(
         "solution", metavar="SOLUTION", help="As `hybrid solve` writes it: CSV, xlsx or JSON."

@@ -7,8 +7,9 @@ import math
 import pickle
 import re
 import zlib
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,17 @@ _FILE_KEYS = ("files", "problem", "format", "label")
 _GRID_KEYS = ("problem", "family", "count", "seeds", "label")
 
 
-def plan_instances(entries: Any, folder: Path, problem: str | None) -> list[Instance]:
-    """Read or generate every instance. One that is listed twice counts once."""
-    found: dict[str, Instance] = {}
+@dataclass(frozen=True)
+class Listed:
+    """An instance that a plan lists. One from a grid is generated only if it is wanted."""
+
+    entry: int
+    problem: str
+    source: Instance | Callable[[], Instance]
+
+
+def list_instances(entries: Any, folder: Path, problem: str | None) -> list[Listed]:
+    listed: list[Listed] = []
     for number, entry in enumerate(keys.as_list(entries, "instances"), 1):
         with keys.at(f"instances, entry {number}"):
             if isinstance(entry, str):
@@ -36,9 +45,22 @@ def plan_instances(entries: Any, folder: Path, problem: str | None) -> list[Inst
             if not isinstance(entry, dict):
                 raise InputError(f"{entry!r} is neither a file's name nor a table")
             entry = {"problem": problem} | entry
-            for instance in _files(entry, folder) if "files" in entry else _grid(entry):
-                if found.setdefault(instance.name, instance) != instance:
-                    raise InputError(f"{instance.name} is listed before, under another label or problem")
+            if "files" in entry:
+                listed += (Listed(number, instance.problem, instance) for instance in _files(entry, folder))
+            else:
+                listed += (Listed(number, entry["problem"], maker) for maker in _grid(entry))
+    return listed
+
+
+def make_instances(listed: Sequence[Listed], sample: int | None) -> list[Instance]:
+    """All of them, or a sample that is evenly spread. One that is listed twice counts once."""
+    count = min(len(listed), sample or len(listed))
+    found: dict[str, Instance] = {}
+    for one in (listed[place * len(listed) // count] for place in range(count)):
+        with keys.at(f"instances, entry {one.entry}"):
+            instance = one.source if isinstance(one.source, Instance) else one.source()
+            if found.setdefault(instance.name, instance) != instance:
+                raise InputError(f"{instance.name} is listed before, under another label or problem")
     return list(found.values())
 
 
@@ -79,12 +101,14 @@ def _matches(pattern: Any, folder: Path) -> list[str]:
     return sorted(names)
 
 
-def _grid(entry: Mapping[str, Any]) -> Iterator[Instance]:
+def _grid(entry: Mapping[str, Any]) -> Iterator[Callable[[], Instance]]:
     problem = keys.text(entry, "problem")
     if problem is None:
         raise InputError("give `files`, or a `problem` to generate instances of")
     family = keys.text(entry, "family") or next(iter(problem_named(problem).generators), "")
     axes = {name: keys.as_list(values, name) for name, values in keys.options(entry, _GRID_KEYS).items()}
+    if "seed" in axes:
+        raise InputError("write seeds = [0, 1], or count = 2, in place of seed")
     if "seeds" in entry and "count" in entry:
         raise InputError("give `count` or `seeds`, not both")
     listed = keys.seeds(entry["seeds"]) if "seeds" in entry else []
@@ -99,8 +123,13 @@ def _grid(entry: Mapping[str, Any]) -> Iterator[Instance]:
         # Each point has seeds of its own, or its instances would share their draws with all the others.
         first = zlib.crc32(name.encode()) % 10**9
         for seed in listed or range(first, first + count):
-            instance = generate(problem, family, seed=seed, **point)
-            yield _described(instance, f"{name} seed={seed}", _label(entry, point, family))
+            yield partial(_generated, problem, family, seed, point, name, _label(entry, point, family))
+
+
+def _generated(
+    problem: str, family: str, seed: int, point: dict[str, Any], name: str, label: str
+) -> Instance:
+    return _described(generate(problem, family, seed=seed, **point), f"{name} seed={seed}", label)
 
 
 def _with_options(name: str, options: Mapping[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """Reading a plan. Every mistake in it is found here, before anything runs."""
 
+import itertools
 import json
 import pkgutil
 import re
@@ -13,7 +14,7 @@ from ..errors import InputError
 from ..registry import problem_named
 from ..solving import check_settings
 from . import keys
-from .instances import plan_instances
+from .instances import list_instances, make_instances
 from .modules import imported
 from .tasks import Configuration, Instance, Task, digest
 
@@ -35,12 +36,14 @@ class Plan:
     files: Collection[Path]
 
     def tasks(self) -> Iterator[Task]:
-        """Instance by instance, so that an unfinished experiment already compares like with like."""
-        for instance in self.instances:
-            for seed in self.seeds:
-                for configuration in self.configurations:
-                    if configuration.problem == instance.problem:
-                        yield Task(instance, configuration, seed, self.sources)
+        """Instance by instance, so that an unfinished experiment already compares like with like.
+
+        The configurations take turns to go first, so that none always meets cold caches.
+        """
+        for turn, (instance, seed) in enumerate(itertools.product(self.instances, self.seeds)):
+            own = [one for one in self.configurations if one.problem == instance.problem]
+            for place in range(len(own)):
+                yield Task(instance, own[(turn + place) % len(own)], seed, self.sources)
 
 
 def read_plan(path: Path, *, time_limit: float | None = None, sample: int | None = None) -> Plan:
@@ -70,18 +73,18 @@ def _checked(plan: dict[str, Any], folder: Path, time_limit: float | None, sampl
     with imported(sources, folder):
         named = {keys.text(table, "problem") for table in tables.values()}
         common = keys.text(plan, "problem") or (named.pop() if len(named) == 1 else None)
-        instances = plan_instances(plan["instances"], folder, common)
-        present = list(dict.fromkeys(instance.problem for instance in instances))
+        entries = list_instances(plan["instances"], folder, common)
+        present = list(dict.fromkeys(entry.problem for entry in entries))
         configurations = []
         for name, table in tables.items():
             with keys.at(f"configuration {name}"):
                 for problem in _problems_for(table, present):
                     configurations.append(_configuration(name, table, problem, needs[name]))
+        instances = make_instances(entries, sample)
     for problem in set(present) - {configuration.problem for configuration in configurations}:
         raise InputError(f"no configuration applies to the {problem} instances")
-    files = {instance.file for instance in instances if instance.file is not None}
-    if sample is not None and sample < len(instances):
-        instances = [instances[place * len(instances) // sample] for place in range(sample)]
+    read = [entry.source for entry in entries if isinstance(entry.source, Instance)]
+    files = {instance.file for instance in read if instance.file is not None}
     return Plan(instances, configurations, seeds, sources, files)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -173,36 +174,36 @@ def _bounds(figure: Figure, comparison: Comparison) -> None:
 
 
 def _bounds_of_case(ax: Axes, runs: Sequence[StoredRun]) -> None:
-    ends, lasts, first = [], [], min(_span(runs))
+    curves = []
     for place, run in enumerate(runs):
         history = json.loads(run.history)
+        marker = {"marker": "o", "markevery": [-1], "markersize": 4} if run.solved else {}
         for column in (1, 2):
             if points := [(step[0], float(step[column])) for step in history if step[column] is not None]:
-                times, values = zip(*points, (run.seconds, points[-1][1]), strict=True)
-                marker = {"marker": "o", "markevery": [-1], "markersize": 4} if run.solved else {}
-                ax.step(np.maximum(times, LEAST_SECONDS), values, where="post", **_line(place), **marker)
-                ends.append(values[-1])
-                lasts += values[-4:]
-                first = min(first, times[0])
-    if ends:  # the first solutions and bounds are often so poor that they would flatten the rest
-        low, high = min(ends), max(ends)
-        margin = max(high - low, min(max(lasts) - min(lasts), 0.1 * abs(high)), 0.01 * abs(high)) or 1.0
-        ax.set_ylim(low - margin, high + margin)
-    most = max(_span(runs))
-    _log_axis(ax, max(first, most / 1e4), most, "Seconds")
+                curves.append(np.array([*points, (run.seconds, points[-1][1])]))
+                ax.step(*curves[-1].T, where="post", **_line(place), **marker)
+    least, most = _span(runs)
+    if curves:  # the first solutions and bounds are often so poor that they would flatten the rest
+        times, values = np.concatenate(curves).T
+        low, high = (choose(curve[-1, 1] for curve in curves) for choose in (min, max))
+        margin = max((high - low) / 2, 0.25 * abs(high)) or 1.0
+        near = (low - margin <= values) & (values <= high + margin)
+        padding = 0.1 * np.ptp(values[near]) or 1.0
+        ax.set_ylim(values[near].min() - padding, values[near].max() + padding)
+        least = max(min(least, times[near].min() / 2), most / 1e4)
+    _log_axis(ax, least, most, "Seconds")
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.set_ylabel("Objective and bound")
-    name = printable(runs[0].instance.name)
-    ax.set_title("\n".join(name[start : start + 64] for start in (0, 64) if name[start:]), fontsize=9)
+    ax.set_title(textwrap.fill(printable(runs[0].instance.name), 70, max_lines=2), fontsize=9)
 
 
 PLOTS = (
     Plot(
         "Performance profile",
-        "The share of runs solved within a multiple of the fastest configuration's time. Higher is better.",
+        "Runs solved within a multiple of the fastest time. Higher is better.",
         _profile,
     ),
-    Plot("Solved over time", "The share of runs solved within a time. Higher is better.", _solved_over_time),
+    Plot("Solved over time", "Runs solved within a time. Higher is better.", _solved_over_time),
     Plot(
         "Gap over time",
         "The mean gap between solution and bound; it is 100% while either is missing. Lower is better.",
