@@ -1,6 +1,7 @@
 """What a problem declares so that `solve`, the command line and experiments can use it."""
 
 import importlib
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
@@ -122,6 +123,8 @@ class Lazy:
     name: str
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
-        with CLOCK:
-            module = importlib.import_module(f".{self.module}", self.package)
+        module = sys.modules.get(f"{self.package}.{self.module}")
+        if not hasattr(module, self.name):
+            with CLOCK:
+                module = importlib.import_module(f".{self.module}", self.package)
         return getattr(module, self.name)(*arguments, **options)

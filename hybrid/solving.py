@@ -62,7 +62,8 @@ def solve(
             maximize=problem.sense == "maximize",
             listener=None if progress is None else lambda step: progress(shown(step)),
         )
-        run.report(start_value)
+        if start is not None:
+            run.report(start_value)
         outcome: Outcome = problem.methods[method].function(instance, run, **options)
         solution = outcome.solution
         objective = None if solution is None else problem.verify(instance, solution)
@@ -73,6 +74,8 @@ def solve(
         run.report(objective, bound)
         seconds = budget.elapsed
     history = [[step.seconds, step.objective, step.bound] for step in map(shown, run.history)]
+    if solution is not None and problem.solution_quantities:
+        solution = outward(problem, instance, solution)
     return Result(
         problem=problem.name,
         method=method,
@@ -80,7 +83,7 @@ def solve(
         objective=user_number(problem, instance, objective),
         bound=user_number(problem, instance, bound),
         seconds=seconds,
-        solution=None if solution is None else outward(problem, instance, solution),
+        solution=solution,
         statistics={**outcome.statistics, "history": history},
         conflict=tuple(outcome.conflict),
         interrupted=budget.interrupted,
