@@ -11,8 +11,8 @@ from .instance import Knapsack
 
 _COLUMNS = (
     Column("item", "id", aliases=("name", "id")),
-    Column("profit", quantity="profit", aliases=("value", "benefit")),
-    Column("weight", quantity="weight", aliases=("size",)),
+    Column("profit", quantity="profit", aliases=("p", "value", "benefit")),
+    Column("weight", quantity="weight", aliases=("w", "size")),
     Column("group", "text", optional=True),
 )
 

@@ -161,7 +161,9 @@ def _format(start: str, parse: Callable[[str], _Instances], summary: str) -> Tex
         instances = parse(text)
         return {name: _changed(each, **options) for name, each in instances.items()} if options else instances
 
-    return TextFormat(lambda text: pattern.match(text) is not None, parse_with_options, summary)
+    return TextFormat(
+        lambda text: pattern.match(text.replace("\xa0", " ")) is not None, parse_with_options, summary
+    )
 
 
 def _changed(instance: Knapsack, **options: Any) -> Knapsack:
