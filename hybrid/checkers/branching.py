@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import Flag, Ints, kernel, stopped
-from .dispatch import INFINITY, dispatch, left_shift, restore_order
+from .dispatch import INFINITY, dispatch, left_shift, restore_order, variable
 from .edge_finding import find_edges, new_tree
 from .trail import (
     DECISION,
@@ -56,10 +56,10 @@ def _propagate(
     restore_order(by_tail, tail, state.heap)
     found = find_edges(head, state.duration, tail, by_head, by_tail, target, tree, spare, edges)
     if found < 0 and jump:
-        need_work(state, side, tail[~found], target + 1 - tail[~found], np.int64(-1))
+        need_work(state, side, tail[~found], target + 1 - tail[~found], variable(-1))
     if deduce == EDGES:
         for row in range(found):
-            raise_bound(state, np.int64(EDGE), side, edges[row, 0], edges[row, 1], edges[row, 2], target)
+            raise_bound(state, variable(EDGE), side, edges[row, 0], edges[row, 1], edges[row, 2], target)
     return found >= 0
 
 
@@ -79,9 +79,9 @@ def _branch(state: State, rules: Rules, sequence: Ints, late: int) -> bool:
     work = work_within(state, side, least_head, least_tail)
     if least_head + work + least_tail > target:
         if rules.jump:
-            need_work(state, side, least_tail, target + 1 - least_tail, np.int64(-1))
+            need_work(state, side, least_tail, target + 1 - least_tail, variable(-1))
         return False
-    raise_bound(state, np.int64(DECISION), side, job, least_head + work, least_tail, least_head)
+    raise_bound(state, variable(DECISION), side, job, least_head + work, least_tail, least_head)
     return True
 
 

@@ -4,12 +4,18 @@ A job with release r and due date d has head r and tail −d. Its lateness is it
 swapping heads with tails reverses time.
 """
 
+from collections.abc import Callable
+from typing import cast
+
 import numpy as np
 
 from ..compiled import Ints, kernel
 
 INFINITY = 2**62
 """Beyond every sum of a head, durations and a tail that `job_arrays` lets in."""
+
+variable = cast(Callable[[int], int], np.int64)
+"""Wraps a constant that is passed to a kernel, which numba would otherwise compile anew for that value."""
 
 
 @kernel
@@ -74,7 +80,7 @@ def dispatch(
     """
     count = len(by_head)
     now, worst, critical = -INFINITY, -INFINITY, 0
-    released = np.int64(0)
+    released = variable(0)
     for position in range(count):
         if released == position:
             now = max(now, head[by_head[released]])
@@ -96,7 +102,7 @@ def preemptive_lateness(head: Ints, duration: Ints, tail: Ints, by_head: Ints, l
     """The least maximum lateness if jobs may be interrupted (Jackson's rule). O(n log n)."""
     count = len(by_head)
     now, worst = -INFINITY, -INFINITY
-    size = np.int64(0)
+    size = variable(0)
     for position in range(count + 1):
         arrival = head[by_head[position]] if position < count else INFINITY
         while size > 0 and now + left[heap[0, 1]] <= arrival:

@@ -7,7 +7,7 @@ two figures when the one job of Λ that raises them most is added.
 import numpy as np
 
 from ..compiled import Ints, kernel
-from .dispatch import INFINITY
+from .dispatch import INFINITY, variable
 
 _WORK, _END, _WORK_PLUS, _END_PLUS = range(4)
 
@@ -30,7 +30,7 @@ def _combine(tree: Ints, node: int) -> None:
 
 
 @kernel
-def _leave(tree: Ints, leaf: int, for_good: bool) -> None:
+def _leave(tree: Ints, leaf: int, for_good: int) -> None:
     """Move a job from Θ to Λ, or out of both. O(log n)."""
     tree[leaf, _WORK], tree[leaf, _END] = 0, -INFINITY
     if for_good:
@@ -96,6 +96,6 @@ def find_edges(
             if end > head[job]:
                 edges[found, 0], edges[found, 1], edges[found, 2] = job, end, tail[last]
                 found += 1
-            _leave(tree, leaf, np.bool_(True))
-        _leave(tree, leaf_of[last], np.bool_(False))
+            _leave(tree, leaf, variable(1))
+        _leave(tree, leaf_of[last], variable(0))
     return found

@@ -8,10 +8,8 @@ jumped over, and what is left at the root is a conflict of the instance itself.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..compiled import Ints, kernel
-from .dispatch import INFINITY, restore_order
+from .dispatch import INFINITY, restore_order, variable
 
 # Entries of `State.counters`.
 TARGET, NODES, TRAIL_SIZE, REASONS_SIZE = range(4)
@@ -129,7 +127,7 @@ def backtrack(state: State, jump: bool) -> bool:
             own_tail = state.bounds[1 - side, job]
             need[side, job] = need_work(state, side, least_tail, too_late, job)
             state.bounds[1 - side, job] = UNUSED  # keeps the job out of the set that it follows
-            need_work(state, side, least_tail, wanted, np.int64(-1))
+            need_work(state, side, least_tail, wanted, variable(-1))
             state.bounds[1 - side, job] = own_tail
         elif kind == ALTERNATIVE:
             if needed:
@@ -142,6 +140,6 @@ def backtrack(state: State, jump: bool) -> bool:
             ahead = least_tail + work_within(state, side, least_head, least_tail)
             if jump:
                 _shelve_needs(state, side, least_head, least_tail)
-            raise_bound(state, np.int64(ALTERNATIVE), 1 - side, job, ahead, least_tail, first_reason)
+            raise_bound(state, variable(ALTERNATIVE), 1 - side, job, ahead, least_tail, first_reason)
             return True
     return False
