@@ -26,7 +26,9 @@ def distance(old: Lateness, new: Lateness) -> int | Decimal:
                 "so no distance bounds the error; carry_over still gives a bound"
             )
     spreads = sum(max(column, default=0) - min(column, default=0) for column in (release, due))
-    number: int | Decimal = new.units.outward("duration", math.ceil(spreads + sum(map(abs, duration))))
+    number: int | Decimal = new.units.outward(
+        "duration", math.ceil(spreads + sum(max(change, -change) for change in duration))
+    )
     return number
 
 

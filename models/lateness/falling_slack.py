@@ -58,7 +58,8 @@ def _choose_runs(release: Ints, duration: Ints, deadline: Ints, sequence: Ints, 
     Jobs are sorted by release and deadline. At a choice, the jobs before `released` are all placed but
     `ready`, so a failed run leaves nothing to undo.
     """
-    ready, released, now = np.int64(0), np.int64(1), release[0]
+    ready: int = np.int64(0)  # type: ignore[assignment]  # a plain 0 would have `_run` compiled twice
+    released, now = ready + 1, release[0]
     while not stopped(flag):
         state = _run(release, duration, deadline, sequence, ready, released, now)
         if state[0] == _FAILED and released < len(release) and deadline[released] < deadline[ready]:

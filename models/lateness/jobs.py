@@ -22,7 +22,8 @@ class Jobs(NamedTuple):
     def earliest_ends(self) -> Ints:
         """When each job ends if they run in this order, each as early as it can. O(n)."""
         done = self.duration.cumsum()
-        return done + np.maximum.accumulate(self.release + self.duration - done)
+        ends: Ints = done + np.maximum.accumulate(self.release + self.duration - done)
+        return ends
 
     def starts(self, sequence: Ints) -> Ints:
         """The earliest start times of a sequence of all jobs that take machine time."""
