@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from .common import main, markdown
 from .oversized import CASES, SLOW_CASES, read_capped
@@ -40,17 +41,18 @@ def growth(quick: bool) -> str:
     small, large = (1_000, 10_000) if quick else (100_000, 1_000_000)
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "jobs")
         for form in FORMS:
-            seconds, memory = [], []
             for count in (small, large):
-                path.write_text("\n".join(_lines(form, count)))
-                run = read_capped(path)
+                Path(folder, str(count)).write_text("\n".join(_lines(form, count)))
+            runs: dict[int, list[dict[str, Any]]] = {small: [], large: []}
+            for count in (small, large) * (1 if quick else 2):
+                run = read_capped(Path(folder, str(count)))
                 if run["message"]:
                     raise SystemExit(f"{form}, {count:,} rows: {run['message']}")
                 print(f"{form}, {count:,} rows: {run['seconds']:.2f} s", flush=True)
-                seconds.append(run["seconds"])
-                memory.append(max(run["bytes"], 1) / 10**6)
+                runs[count].append(run)
+            seconds = [min(run["seconds"] for run in both) for both in runs.values()]
+            memory = [max(1, *(run["bytes"] for run in both)) / 10**6 for both in runs.values()]
             times = [*(f"{one:.2f} s" for one in seconds), f"{seconds[1] / seconds[0]:.1f}"]
             rows.append([form, *times, *(f"{one:.0f} MB" for one in memory), f"{memory[1] / memory[0]:.1f}"])
     sizes = (f"{small:,}", f"{large:,}")

@@ -156,7 +156,9 @@ def _since(origin: datetime, value: Any) -> timedelta:
     except ValueError:
         moment = None
     if not isinstance(moment, date):
-        raise InputError(f"{value!r} is not a date such as 2026-03-04T08:30, as the instance's times are")
+        raise InputError(
+            f"{str(value)!r} is not a date such as 2026-03-04T08:30, as the instance's times are"
+        )
     if not isinstance(moment, datetime):
         moment = datetime.combine(moment, time())
     if (moment.tzinfo is None) != (origin.tzinfo is None):
@@ -171,6 +173,6 @@ def _clock_seconds(value: Any) -> Fraction:
         return seconds_in(value)
     match = _CLOCK.fullmatch(value) if isinstance(value, str) else None
     if match is None:
-        raise InputError(f"{value!r} is not a clock time such as 08:30, as the instance's times are")
+        raise InputError(f"{str(value)!r} is not a clock time such as 08:30, as the instance's times are")
     seconds = 3600 * int(match[2]) + 60 * int(match[3]) + int(match[4] or 0)
     return Fraction(-seconds if match[1] else seconds)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from pathlib import PurePath
 from typing import Any
+from unicodedata import normalize
 
 from ..errors import InputError
 from ..problem import Problem
@@ -36,9 +37,24 @@ def read_solution(source: Any, instance: Any, name: str | None = None, **options
     with blamed_on(source):
         content = content_of(source, settings, [])
         if isinstance(content, str) and is_json(content):
-            return _from_json(parse_json(content), problem, name)
-        sheets = text_sheets(content) if isinstance(content, str) else content
-        return _from_table(sheets, problem, settings, name)
+            solution = _from_json(parse_json(content), problem, name)
+        else:
+            sheets = text_sheets(content) if isinstance(content, str) else content
+            solution = _from_table(sheets, problem, settings, name)
+    _respell(solution, problem, instance)
+    return solution
+
+
+def _respell(solution: Solution, problem: Problem, instance: Any) -> None:
+    """Give names the instance's spelling: some programs store é as one character, and others as two."""
+    if problem.table is None or not isinstance(rows := solution.get(problem.table.solution), list):
+        return
+    for title, cells in problem.table.dump(instance)[0].columns.items():
+        names = {cell for cell in cells if isinstance(cell, str) and not cell.isascii()}
+        spelling = {normalize("NFC", name): name for name in names}
+        for row in rows if names else ():
+            if isinstance(row, dict) and isinstance(name := row.get(title), str) and name not in names:
+                row[title] = spelling.get(normalize("NFC", name), name)
 
 
 def _key(problem: Problem) -> str:
@@ -155,7 +171,7 @@ def _values(reader: Reader, column: Column) -> list[Any]:
 
     def declared(cell: Any) -> Any:
         value = reader.time(cell) if column.quantity in TIMES else reader.number(cell)
-        if isinstance(value, Span) and abs(value.seconds) > 10**13:
+        if isinstance(value, Span) and not -(10**13) < value.seconds < 10**13:
             raise InputError("is out of range")
         return timedelta(seconds=float(value.seconds)) if isinstance(value, Span) else value
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import partial
@@ -113,12 +112,8 @@ class Reader:
     def numbers(self, column: Column) -> list[Any]:
         """Exact numbers and, in a column of times, also spans and datetimes."""
         cells = self.grid.cells[column.name]
-        kinds = set(map(type, cells))
-        if kinds <= {int}:
+        if set(map(type, cells)) <= {int}:
             return list(cells)
-        if kinds == {str} and "_" not in "".join(cells):
-            with suppress(ValueError):
-                return list(map(int, cells))
         return self.each(column.name, self.time if column.quantity in TIMES else self.number)
 
     def number(self, cell: Any) -> Any:
@@ -127,7 +122,11 @@ class Reader:
         return number
 
     def time(self, cell: Any) -> Any:
-        if (value := self.notation.number(cell)) is None and (value := self.calendar.value(cell)) is None:
+        if type(cell) is str and ":" in cell and (moment := self.calendar.value(cell)) is not None:
+            return moment
+        if (number := self.notation.number(cell)) is not None:
+            return number
+        if (value := self.calendar.value(cell)) is None:
             raise InputError("is not a number, nor a time such as 2026-03-04 08:30, 08:30 or 90min")
         return value
 
@@ -143,7 +142,7 @@ def _text(cell: Any) -> str:
         return str(cell).removesuffix(".0")
     if isinstance(cell, datetime) and cell == cell and cell.time() == time():
         return str(cell.date())
-    if not isinstance(cell, str | Real | date | time | timedelta) and getattr(cell, "ndim", 1):
+    if not isinstance(cell, str | Real | date | time | timedelta) and getattr(cell, "ndim", None) != 0:
         raise InputError("is not text")
     return cell_text(cell).strip()
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral
 from typing import Any
 
 from ..errors import InputError
@@ -39,6 +38,8 @@ class Notation:
 
     def number(self, cell: Any) -> Exact | None:
         """The cell's value, or None if it is no number. An InputError continues "'1,234' ..."."""
+        if type(cell) is int:
+            return cell
         if not isinstance(cell, str):
             return _from_python(cell)
         text = _cleaned(cell)
@@ -93,8 +94,6 @@ def _possible_marks(text: str) -> str:
 
 
 def _from_python(cell: Any) -> Exact | None:
-    if isinstance(cell, Integral) and not isinstance(cell, bool) and not hasattr(cell, "dtype"):
-        return int(cell)
     if getattr(getattr(cell, "dtype", None), "kind", "i") not in "iuf":
         return None
     try:

@@ -113,9 +113,8 @@ def cell_text(cell: Any) -> str:
 def _written(cell: Any) -> str:
     if not isinstance(cell, str):
         return str(cell) if type(cell) is int else cell_text(cell)
-    if _FORMULA.match(cell.lstrip()):
-        cell = "'" + cell.lstrip()
-    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
+    text = "'" + cell.lstrip() if _FORMULA.match(cell.lstrip()) else cell
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def delimited_bytes(rows: Iterable[Sequence[Any]], delimiter: str) -> bytes:

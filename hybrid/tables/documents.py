@@ -14,13 +14,19 @@ from ..errors import InputError
 from .limits import MAX_CELLS, MAX_NESTING, MAX_ROWS
 from .sheets import quoted
 
-_START = re.compile(r"\s*(?:\{\s*(?:[\"'}]|\Z)|\[\s*(?:[\[\]{]|\Z))")
-_SPACE = re.compile(r"\s*")
+_START = re.compile(r"(?:\{\s*(?:[\"'}]|\Z)|\[\s*(?:[\[\]{]|\Z))")
+_SPACE = re.compile(r"(?:\s++|(?:```|//|#)[^\n]*+)*+")
+"""What may stand around a value: also comments, and the fence of a block pasted from Markdown."""
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING} levels"
 
 
 def is_json(text: str) -> bool:
-    return _START.match(text) is not None
+    return _START.match(text, _skip(text, 0)) is not None
+
+
+def _skip(text: str, position: int) -> int:
+    match = _SPACE.match(text, position)
+    return match.end() if match else position
 
 
 def parse_json(text: str) -> Any:
@@ -32,7 +38,7 @@ def parse_json(text: str) -> Any:
     decoder = json.JSONDecoder(parse_float=_decimal, object_pairs_hook=_unique_keys)
     values, position = [], 0
     try:
-        while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+        while (position := _skip(text, position)) < len(text):
             value, position = decoder.raw_decode(text, position)
             values.append(value)
     except json.JSONDecodeError as error:

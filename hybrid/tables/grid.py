@@ -3,16 +3,17 @@
 import re
 from array import array
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
 from .headers import Header
-from .limits import MAX_CELLS, MAX_ROWS
 from .settings import Settings
 from .sheets import Remark, check_shape, is_blank, quoted
 from .times import unit_named
 
+_BLOCK = 4096
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "итого", "всего"}
 _NUMERIC = re.compile(r"\s*[-+]?[.,]?\d")
 
@@ -45,7 +46,8 @@ def collect(header: Header, settings: Settings, notes: list[str]) -> Grid:
     if header.doubt:
         raise InputError(header.doubt)
     positions = list(header.positions.values())
-    width, most = len(header.cells), min(MAX_ROWS, MAX_CELLS // len(positions))
+    width = len(header.cells)
+    kept: dict[str, list[Any]] = {name: [] for name in header.positions}
     flat: list[Any] = []
     numbers, hashed, switched_off, short = (array("q") for _ in range(4))
     titled = max(at for at, title in enumerate(header.cells, 1) if not is_blank(title))
@@ -68,8 +70,9 @@ def collect(header: Header, settings: Settings, notes: list[str]) -> Grid:
             cells = _fitted(number, cells, header)
         flat += map(cells.__getitem__, positions)
         numbers.append(number)
-        if len(numbers) > most:
-            check_shape(rows=len(numbers), cells=len(flat))
+        if len(flat) > _BLOCK:
+            _distribute(flat, kept, header)
+    _distribute(flat, kept, header)
     if 0 < len(hashed) < len(numbers) and not settings.hash_rows:
         raise InputError(
             f"row {hashed[0]} starts with #, and may be data or a comment; give --hash-rows data or "
@@ -81,14 +84,25 @@ def collect(header: Header, settings: Settings, notes: list[str]) -> Grid:
     ):
         if rows:
             notes.append(f"row {rows[0]}{f' and {len(rows) - 1} more' * (len(rows) > 1)}: {remark}")
-    grid = Grid(
-        header, {name: flat[at :: len(positions)] for at, name in enumerate(header.positions)}, numbers
-    )
+    grid = Grid(header, kept, numbers)
     if (header.sheet.delimiter or header.sheet.name) and _ends_in_totals(grid):
         notes.append(f"row {numbers.pop()} holds totals, and was left out")
         for column in grid.cells.values():
             column.pop()
     return grid
+
+
+def _distribute(flat: list[Any], kept: dict[str, list[Any]], header: Header) -> None:
+    """Move a block of rows to their columns. Whole numbers are converted now, to save memory."""
+    numeric = {column.name for column in header.columns if column.kind in ("number", "count")}
+    for at, (name, column) in enumerate(kept.items()):
+        cells = flat[at :: len(kept)]
+        with suppress(TypeError, ValueError):  # the careful reader takes those later
+            if name in numeric and "_" not in "".join(cells):
+                cells = list(map(int, cells))
+        column += cells
+        check_shape(rows=len(column), cells=len(column) * len(kept))
+    flat.clear()
 
 
 def _take_units(cells: Sequence[Any], header: Header) -> bool:
@@ -104,7 +118,8 @@ def _take_units(cells: Sequence[Any], header: Header) -> bool:
         r"\d", "".join(texts)
     ):
         return False
-    if not any(units.values()) and not any(text.startswith(("(", "[")) for text in texts):
+    nameless = any(at < len(texts) for at in names)
+    if not nameless and not any(units.values()) and not any(text.startswith(("(", "[")) for text in texts):
         return False
     header.units |= {name: unit for name, unit in units.items() if unit}
     return True
@@ -146,12 +161,14 @@ def _ends_in_totals(grid: Grid) -> bool:
     if len(grid.numbers) < 3 or not any(str(label).strip(" :").casefold() in _TOTALS for label in labels):
         return False
     for name, cells in grid.cells.items():
-        if kinds[name] != "number":
+        if kinds[name] not in ("number", "count"):
             continue
         if is_blank(cells[-1]):
-            return True
+            if kinds[name] == "number":
+                return True
+            continue
         try:
-            *above, last = (float(str(cell).replace(",", ".")) for cell in cells)
+            *above, last = (float(str(cell).replace(",", ".")) for cell in cells if not is_blank(cell))
         except ValueError:
             continue
         if last and abs(sum(above) - last) <= 1e-9 * abs(last):

@@ -66,7 +66,7 @@ def sheet_of(source: Any) -> Sheet:
     if isinstance(source, Mapping):
         return _of_columns(list(source), list(source.values()))
     if getattr(source, "ndim", 0) == 2:
-        check_shape(*source.shape, source.size)
+        check_shape(len(source), source.shape[1], source.size)
         return _of_rows(list(zip(*(listed(column, "a column") for column in source.T), strict=True)))
     rows = listed(source, "a table")
     check_shape(rows=len(rows))

@@ -93,7 +93,8 @@ class Calendar:
             if amount is None or match[2] not in _UNITS:
                 return None
             total, position = total + Fraction(amount) * SECONDS[_UNITS[match[2]]], match.end()
-        return Span(sign * total) if text and position == len(text) else None
+        seconds = sign * (int(total) if total.denominator == 1 else total)
+        return Span(seconds) if text and position == len(text) else None
 
     def _moment(self, match: re.Match[str]) -> datetime:
         first, second, third = match.groups()[:3]

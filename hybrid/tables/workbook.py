@@ -120,7 +120,7 @@ def _rows(page: Any) -> Iterator[Row]:
             cells = [value if type(value) is int else _as_shown(value) for value in values]
             filled = [cell for cell in cells if not is_blank(cell)]
             words = all(isinstance(cell, str) and not cell[0].isdigit() for cell in filled)
-            yield number, Remark(cells) if words and filled and filled[0].startswith("#") else cells
+            yield number, Remark(cells) if words and filled and str(filled[0]).startswith("#") else cells
 
 
 def _as_shown(value: Any) -> Any:
@@ -172,7 +172,7 @@ def _fits_a_cell(value: Any) -> bool:
     if isinstance(value, date):
         return value.year > 1900 and getattr(value, "tzinfo", None) is None
     if isinstance(value, int):
-        return abs(value) < 10**_DIGITS
+        return len(str(abs(value))) <= _DIGITS
     if isinstance(value, Decimal):
         return len(value.as_tuple().digits) <= _DIGITS
     return value is None or isinstance(value, float)

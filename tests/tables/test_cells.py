@@ -253,6 +253,8 @@ def test_groups_go_through_the_same_reader(tmp_path):
     assert jobs("p,d,group\n1,2,süd", groups=path, encoding="cp1250")[0].groups == expected
     path.write_bytes(workbook(groups=[["group", "min", "max"], ["Łódź", 1], ["süd", None, 2]]))
     assert parse_groups(path) == expected
+    path.write_text("group,min,max\nŁódź,1,\nsüd,0,2\nTotal,1,2\n", "utf-8")
+    assert parse_groups(path) == expected
     path.write_text("group,min,max\na,1.5,2\n")
     with pytest.raises(InputError, match=r"groups\.csv: row 2, column min: '1\.5' is not a whole number"):
         parse_groups(path)

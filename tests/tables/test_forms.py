@@ -71,6 +71,7 @@ FORMS = {
         cover=[["Plan"]], plan=[["Week 12"], [], *([None, *row] for row in s.table), ["# checked"]]
     ),
     "json rows": lambda s: json.dumps(records(s), indent=2),
+    "json from markdown": lambda s: f"```json\n// week 12\n{json.dumps(records(s))}\n```\n",
     "json lines": lambda s: "\n".join(map(json.dumps, records(s))),
     "json columns": lambda s: pd.DataFrame(records(s)).pipe(lambda f: json.dumps(f.to_dict("list"))),
     "text stream": lambda s: io.StringIO(text(s.table)),

@@ -102,8 +102,8 @@ def test_an_empty_solution_is_not_a_missing_one(suffix, tmp_path):
 
 
 def test_a_schedule_that_a_spreadsheet_saved_again():
-    instance, _ = jobs("job,r,p,d,w\nA,2026-03-04 08:00,90min,2026-03-05,2")
-    saved = "Job;Start;End;On time\r\nA;04.03.2026 08:00;04.03.2026 09:30;WAHR\r\n".encode("utf-16")
+    instance, _ = jobs("job,r,p,d,w\né,2026-03-04 08:00,90min,2026-03-05,2")
+    saved = "Job;Start;End;On time\r\ne\u0301;04.03.2026 08:00;04.03.2026 09:30;WAHR\r\n".encode("utf-16")
     assert hybrid.verify(instance, read_solution(io.BytesIO(saved), instance)) == 0
 
 
