@@ -3,14 +3,18 @@
 from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
 from hybrid import Feasible, Infeasible, Outcome, Run
 from hybrid.checkers import LatenessResult, bisect_lateness, carlier, find_schedule, preemptive_bound
+from hybrid.compiled import Ints
 
 from .instance import Lateness
 from .jobs import jobs_of
 from .schedule import solution_from, starts_of
 from .targets import explanation, whole_target, with_deadlines
+
+_MANY_JOBS = 512
 
 
 def edge_finding(
@@ -23,7 +27,17 @@ def edge_finding(
     no_look_ahead: bool = False,
 ) -> Outcome:
     solver = partial(carlier, inversion=not no_inversion, look_ahead=not no_look_ahead)
+    if len(instance.names) >= _MANY_JOBS and not no_inversion and not no_look_ahead:
+        return _search(instance, run, _stretch_by_stretch, target, node_limit)
     return _search(instance, run, solver, target, node_limit)
+
+
+def _stretch_by_stretch(*jobs: Ints, start: Any, node_limit: int | None, **settings: Any) -> LatenessResult:
+    """In one tree, each node pays for all jobs. Bisection searches only the late stretches."""
+    first = carlier(*jobs, start=start, node_limit=0, **settings)
+    if first.lateness == first.bound:
+        return first
+    return bisect_lateness(*jobs, start=first.start, node_limit=node_limit, **settings)
 
 
 def plain_carlier(

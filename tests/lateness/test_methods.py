@@ -7,7 +7,7 @@ from hybrid import InputError, Units
 from hybrid_models.lateness import PROBLEM, Lateness
 from hybrid_models.lateness.falling_slack import nearest_due_dates, rising_slack
 from hybrid_models.lateness.jobs import jobs_of
-from tests.checkers.test_single_machine import TABLE_3_3, odd_gap
+from tests.checkers.test_single_machine import TABLE_3_3, crowded, odd_gap
 
 from .exhaustive import TABLE_1_1, of, optimum, random_instance
 
@@ -38,6 +38,19 @@ def test_exact_methods_agree_on_generated_instances(family):
         results = [hybrid.solve(instance, method) for method in SEARCHES]
         results.append(hybrid.solve(instance, "cpsat", guided=True))
         assert {(result.status, result.objective) for result in results} == {("optimal", results[0].bound)}
+
+
+def test_long_instances_agree_with_one_tree():
+    searched = 0
+    for seed in range(6):
+        instance = Lateness(*crowded(seed, 600))
+        result = hybrid.solve(instance)
+        assert (result.status, result.objective) == (
+            "optimal",
+            hybrid.solve(instance, no_look_ahead=True).bound,
+        )
+        searched += result.statistics["nodes"] > 0
+    assert searched
 
 
 @pytest.mark.parametrize("method", ["schrage", "projection"])
