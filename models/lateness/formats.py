@@ -23,8 +23,8 @@ _BLOCK = re.compile(r"(data[\w.]*):")
 _ANSWERS = ("carl:", "schr:", "schrpmtn:")
 _COMMENTS = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 _JOB = r"[ \t]*[\r\n]\s*-?\d+[ \t]+-?\d+[ \t]+-?\d+[ \t]*(?:[\r\n]|\Z)"
-_MARKED_START = re.compile(rf"\s*(?:{_BLOCK.pattern}\s+\d+|\d+[ \t]+3){_JOB}")
-_BARE_START = re.compile(rf"\s*(?P<count>\d{{1,9}}){_JOB}")
+_NAMED_START = re.compile(rf"\s*{_BLOCK.pattern}\s+\d+{_JOB}")
+_COUNTED_START = re.compile(rf"\s*(?P<count>\d{{1,9}})(?P<columns>[ \t]+3)?{_JOB}")
 
 
 def _build(table: Table) -> Lateness:
@@ -51,10 +51,12 @@ def _dump(instance: Lateness) -> tuple[Table, Mapping[str, Any]]:
 def _looks_like_rpq(text: str) -> bool:
     """Other formats also start with a count and three numbers, so such a file must have the right length."""
     text = _COMMENTS.sub("", text) if "#" in text else text
-    if _MARKED_START.match(text):
-        return True
-    bare = _BARE_START.match(text)
-    return bare is not None and len(text.split()) == 3 * int(bare["count"]) + 1
+    start = _COUNTED_START.match(text)
+    if start is None:
+        return _NAMED_START.match(text) is not None
+    numbers, expected = len(text.split()), 3 * int(start["count"])
+    # After "n 3", a file that was cut short is still taken, so that the error can say so.
+    return numbers <= expected + 2 if start["columns"] else numbers == expected + 1
 
 
 def _parse_rpq(text: str) -> dict[str, Lateness]:

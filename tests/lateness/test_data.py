@@ -49,6 +49,7 @@ def test_rpq_blocks_with_known_answers():
 
 def test_a_count_with_other_rows_is_not_taken_for_rpq():
     assert not RPQ.detect("2\n0 5 1\n1 2 9\n10\n")
+    assert not RPQ.detect("1 3\n4 5 6\n1 2 3\n0\n9\n")
     assert not RPQ.detect("2 3\n5 1\n2 9\n")
 
 
