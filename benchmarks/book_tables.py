@@ -7,7 +7,14 @@ from pathlib import Path
 from hybrid.experiments.plan import read_plan
 from hybrid.experiments.report.content import ABSENT, book_columns, figure, percent, share_solved
 from hybrid.experiments.report.contradictions import contradictions
-from hybrid.experiments.report.measures import Comparison, grouped, mean, shifted_geometric_mean
+from hybrid.experiments.report.measures import (
+    Comparison,
+    Ratio,
+    bootstrap_ratio,
+    grouped,
+    mean,
+    shifted_geometric_mean,
+)
 from hybrid.experiments.report.runs import StoredRun, load_runs
 from hybrid.experiments.runner import run_plan
 
@@ -15,6 +22,7 @@ from .common import ROOT, markdown
 
 Runs = Sequence[StoredRun]
 
+_NODE_SHIFT = 10
 BEST = "tng+gti+ng"
 COLUMNS = ("Solved", "Mean s", "Nodes", "Cuts", "PMCE", "PMCL")
 # The book's figures by family, size and strategy, in the order of COLUMNS.
@@ -28,7 +36,9 @@ BOOK = {
     "4.3": {
         ("s", 40): ("188.0 30.5 -", "85.3 4.1 34.9%"),
         ("s", 60): ("400.1 80.7 -", "267.5 10.3 42.0%"),
+        ("s", 80): ("1019.3 159.5 -", "501.0 16.3 39.1%"),
         ("b", 60): ("768.0 184.5 -", "345.8 13.8 46.7%"),
+        ("b", 80): ("1917.9 252.6 -", "1840.3 85.1 42.1%"),
     },
     "4.4": {
         ("s", 80): ("100% 11.8 501.0 16.3",),
@@ -113,19 +123,28 @@ def _on_strategies(runs: Runs) -> Iterator[list[str]]:
         (f"`{BEST}` is the best on set s", "s", BEST, tight[:2]),
         ("`tng+ng` is the best on set b", "b", "tng+ng", tight[:1]),
     ):
-        comparison = Comparison([run for run in runs if run.instance.label in families], 0.1)
+        own = [run for run in runs if run.instance.label in families]
+        comparison = Comparison(own, 0.1)
+        nodes = {(run.configuration, run.case): run.statistic("nodes") or 0 for run in own}
         evidence, intervals = [], []
         for rival in rivals:
-            ratio = comparison.ratio(strategy, rival)
-            assert ratio is not None and ratio.interval is not None
-            intervals.append(ratio.interval)
-            shares = " against ".join(share_solved(comparison.runs[name]) for name in (strategy, rival))
+            pairs = [
+                [(nodes[strategy, case], nodes[rival, case])] for case in sorted(comparison.common_cases)
+            ]
+            ratio = bootstrap_ratio(pairs, _NODE_SHIFT)
+            intervals.append(ratio.interval or (1, 1))
+            shares = " to ".join(share_solved(comparison.runs[name]) for name in (strategy, rival))
+            time = _shown(comparison.ratio(strategy, rival))
             evidence.append(
-                f"`{strategy}` takes {ratio.value:.2f} ({ratio.interval[0]:.2f} to {ratio.interval[1]:.2f}) "
-                f"of the time of `{rival}`, and solves {shares}"
+                f"`{strategy}` over `{rival}`: nodes {_shown(ratio)}, time {time}, solved {shares}"
             )
-        faster, slower = all(high < 1 for _, high in intervals), any(low > 1 for low, _ in intervals)
-        yield [claim, "; ".join(evidence), "not shown" if faster == slower else _verdict(faster)]
+        better, worse = all(high < 1 for _, high in intervals), any(low > 1 for low, _ in intervals)
+        yield [claim, "; ".join(evidence), "not shown" if better == worse else _verdict(better)]
+
+
+def _shown(ratio: Ratio | None) -> str:
+    assert ratio is not None and ratio.interval is not None
+    return f"{ratio.value:.2f} ({ratio.interval[0]:.2f}–{ratio.interval[1]:.2f})"
 
 
 def _on_cuts(runs: Runs) -> Iterator[list[str]]:
@@ -153,7 +172,7 @@ def _mean(runs: Runs, statistic: str) -> float | None:
 
 def _typical_nodes(runs: Runs) -> float:
     """Unsolved runs count with the nodes that they reached, so that hard instances do not drop out."""
-    return shifted_geometric_mean([run.statistic("nodes") or 0 for run in runs], 10)
+    return shifted_geometric_mean([run.statistic("nodes") or 0 for run in runs], _NODE_SHIFT)
 
 
 def _on_weights(runs: Runs) -> list[str]:
@@ -173,7 +192,7 @@ def _on_slack(runs: Runs) -> Iterator[list[str]]:
     wide = [run for run in runs if run.instance.label != "K2=1"]
     few, many = _typical_nodes(wide), _typical_nodes(narrow)
     evidence = f"{figure(many)} nodes for K2 = 1, {figure(few)} for the others"
-    yield ["Little slack needs more nodes (in its table, from 100 jobs on)", evidence, _verdict(many > few)]
+    yield ["Little slack needs more nodes", evidence, _verdict(many > few)]
     high, low = (_mean(own, "pmce") or 0.0 for own in (narrow, wide))
     evidence = f"{percent(high)} against {percent(low)}"
     yield ["There, PMCE is more than twice as high", evidence, _verdict(high > 2 * low, high > low)]

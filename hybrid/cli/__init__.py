@@ -1,5 +1,7 @@
 """The `hybrid` command. It names no problem: its flags come from the problems that are registered."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -28,6 +30,11 @@ _LIBRARIES = ("pyscipopt", "ortools", "numba", "numpy")
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command, by default that of `sys.argv`, and return its exit code."""
+    if words is None:
+        # The process is ours. Searching numba's many objects for garbage, while they are imported and again
+        # at exit, would take a third of a small solve.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     with terminal.prepared():
         try:
             code = _dispatch(list(sys.argv[1:] if words is None else words))

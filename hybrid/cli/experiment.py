@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         check_report_path(path, [arguments.plan, arguments.store or arguments.plan, *plan.files])
     if arguments.check:
         limits = [task.configuration.time_limit or math.inf for task in plan.tasks()]
-        longest = f", at most {_duration(sum(limits))} on one worker" if math.inf not in limits else ""
+        longest = f"; their time limits add up to {_duration(sum(limits))}" if math.inf not in limits else ""
         runs, instances = counted(len(limits), "run"), counted(len(plan.instances), "instance")
         terminal.say(f"{arguments.plan}: {runs} on {instances}{longest}")
         return 0

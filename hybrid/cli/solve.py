@@ -209,7 +209,12 @@ class _Batch:
 def _check_taken(problem: Problem, method: str, option: str) -> None:
     takers = [name for name, one in problem.methods.items() if any(own.name == option for own in one.options)]
     if not takers:
-        raise InputError(f"{problem.name} has no flag {flag(option)}; see `hybrid problems {problem.name}`")
+        owners = [
+            name for name, one in problems().items() if option in (own.name for own in method_options(one))
+        ]
+        raise InputError(
+            f"{problem.name} has no flag {flag(option)}; it needs --problem {' or '.join(owners)}"
+        )
     if method not in takers:
         raise InputError(f"{flag(option)} needs --method {' or '.join(takers)}; the method is {method}")
 

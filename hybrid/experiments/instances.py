@@ -48,7 +48,7 @@ def list_instances(entries: Any, folder: Path, problem: str | None) -> list[List
             if "files" in entry:
                 listed += (Listed(number, instance.problem, instance) for instance in _files(entry, folder))
             else:
-                listed += (Listed(number, entry["problem"], maker) for maker in _grid(entry))
+                listed += (Listed(number, str(entry["problem"]), maker) for maker in _grid(entry))
     return listed
 
 

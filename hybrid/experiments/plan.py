@@ -1,5 +1,6 @@
 """Reading a plan. Every mistake in it is found here, before anything runs."""
 
+import codecs
 import itertools
 import json
 import pkgutil
@@ -50,10 +51,17 @@ def read_plan(path: Path, *, time_limit: float | None = None, sample: int | None
     """`time_limit` replaces the plan's own, and `sample` keeps only so many instances, evenly spread."""
     with keys.at(str(path)):
         try:
-            plan = tomllib.loads(path.read_text("utf-8-sig"))
+            content = path.read_bytes()
+            wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as PowerShell writes
+            plan = tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
+        except FileNotFoundError as error:
+            raise InputError("there is no such file") from error
+        except UnicodeDecodeError as error:
+            line = error.object.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line} is not UTF-8; save the plan as UTF-8") from error
         except OSError as error:
             raise InputError(error.strerror) from error
-        except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(f"it is not TOML: {error}") from error
         return _checked(plan, path.absolute().parent, time_limit, sample)
 

@@ -54,6 +54,8 @@ def test_a_time_limit_is_no_error(command):
         ("solve jobs.csv --output jobs.csv", "overwrite the input"),
         ("solve jobs.csv --output absent/out.csv", "no folder"),
         ("solve jobs.csv --plot chart.doc", ".png"),
+        ("solve jobs.csv --target 5", "--problem lateness"),
+        ("solve jobs.csv --seed x", "--seed: 'x' is not a whole number"),
         ("solve - -", "only once"),
         ("verify jobs.csv absent.json", "absent.json"),
         ("generate tardy-jobs z", "no family 'z'"),

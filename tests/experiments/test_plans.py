@@ -69,6 +69,13 @@ def test_wrong_flags(flags):
     assert not list(Path().glob("runs.*"))
 
 
+def test_encodings(capsys):
+    for encoding, code in (("utf-8-sig", 0), ("utf-16", 0), ("cp1252", 2)):
+        Path("plan.toml").write_text(f"{GRID}# für Müller\n{TABLE}", encoding)
+        assert main(["experiment", "plan.toml", "--check"]) == code
+    assert "line 2 is not UTF-8" in capsys.readouterr().err
+
+
 def test_a_grid_is_a_product_with_seeds_of_its_own(capsys):
     Path("plan.toml").write_text(
         'seeds = [0, 1]\ntime_limit = 2\n[[instances]]\nproblem = "tardy-jobs"\njobs = [4, 6]\n'
@@ -79,7 +86,7 @@ def test_a_grid_is_a_product_with_seeds_of_its_own(capsys):
     assert {(one.label, one.size) for one in instances} == {(f"K2={k}", n) for k in (1, 5) for n in (4, 6)}
     assert read_plan(Path("plan.toml"), sample=4).instances == instances[::3]
     assert main(["experiment", "plan.toml", "--check"]) == 0
-    assert capsys.readouterr().out == "plan.toml: 24 runs on 12 instances, at most 48 s on one worker\n"
+    assert capsys.readouterr().out == "plan.toml: 24 runs on 12 instances; their time limits add up to 48 s\n"
 
 
 @pytest.mark.parametrize(

@@ -138,7 +138,9 @@ def _overall(problem: str, comparison: Comparison, wanted: str | None) -> Table:
                 "Solved": share_solved(runs),
                 "Failed": f"{failed:,}" if failed else ABSENT,
                 "SGM s": figure(comparison.mean_seconds(runs)),
-                "Ratio": "baseline" if several and name == baseline else figure(ratio and ratio.value),
+                "Ratio": "baseline"
+                if several and name == baseline
+                else figure(ratio.value if ratio else None),
                 "95% interval": _interval(ratio),
             }
         )

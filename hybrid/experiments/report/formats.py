@@ -113,7 +113,7 @@ def _run_row(run: StoredRun) -> dict[str, Any]:
 
 
 def _flat(values: Mapping[str, Any], prefix: str) -> dict[str, Any]:
-    cells = {}
+    cells: dict[str, Any] = {}
     for key, value in values.items():
         if isinstance(value, dict):
             cells |= _flat(value, f"{prefix}{key}.")

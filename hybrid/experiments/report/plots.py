@@ -65,7 +65,7 @@ def pdf(report: Report) -> bytes:
                 with _figure(plot, section.comparison) as figure:
                     if report.contradictions:
                         figure.suptitle("CONTRADICTION between runs: see the tables", color="#b00020")
-                    figure.savefig(pages, format="pdf")  # type: ignore[arg-type]
+                    figure.savefig(pages, format="pdf")
     return document.getvalue()
 
 
@@ -177,11 +177,11 @@ def _bounds_of_case(ax: Axes, runs: Sequence[StoredRun]) -> None:
     curves = []
     for place, run in enumerate(runs):
         history = json.loads(run.history)
-        marker = {"marker": "o", "markevery": [-1], "markersize": 4} if run.solved else {}
+        style = _line(place) | ({"marker": "o", "markevery": [-1], "markersize": 4} if run.solved else {})
         for column in (1, 2):
             if points := [(step[0], float(step[column])) for step in history if step[column] is not None]:
                 curves.append(np.array([*points, (run.seconds, points[-1][1])]))
-                ax.step(*curves[-1].T, where="post", **_line(place), **marker)
+                ax.step(curves[-1][:, 0], curves[-1][:, 1], where="post", **style)
     least, most = _span(runs)
     if curves:  # the first solutions and bounds are often so poor that they would flatten the rest
         times, values = np.concatenate(curves).T
