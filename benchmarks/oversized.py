@@ -80,7 +80,8 @@ Case = tuple[Callable[[Path], object], str]
 CASES: dict[str, Case] = {
     "A file of 4 GiB": (_huge, "limit of 128 MiB"),
     "3 million rows": (_text(lambda: "p,d\n" + "1,2\n" * 3_000_000), "limit of 2,000,000 rows"),
-    "10 million columns": (_text(lambda: "p,d" + ",x" * 10_000_000), "limit of 16,384 columns"),
+    "A million columns": (_text(lambda: "p,d" + ",x" * 10**6), "limit of 16,384 columns"),
+    "A line of 20 million letters": (_text(lambda: "p,d\n" + "1 " * 10**7), "limit of 16,000,000 letters"),
     "A name of a million letters": (_text(lambda: f"job,p,d\n{'x' * 10**6},1,2"), "limit of 32,767 letters"),
     "A number of 5,000 digits": (_text(lambda: f"p,d\n1,{'9' * 5000}"), "row 2, column d"),
     "The number 1e999999999 in JSON": (_text(lambda: '[{"p": 1, "d": 1e999999999}]'), "out of range"),

@@ -45,14 +45,14 @@ def growth(quick: bool) -> str:
             for count in (small, large):
                 Path(folder, str(count)).write_text("\n".join(_lines(form, count)))
             runs: dict[int, list[dict[str, Any]]] = {small: [], large: []}
-            for count in (small, large) * (1 if quick else 2):
+            for count in (small, large) * (1 if quick else 3):
                 run = read_capped(Path(folder, str(count)))
                 if run["message"]:
                     raise SystemExit(f"{form}, {count:,} rows: {run['message']}")
                 print(f"{form}, {count:,} rows: {run['seconds']:.2f} s", flush=True)
                 runs[count].append(run)
-            seconds = [min(run["seconds"] for run in both) for both in runs.values()]
-            memory = [max(1, *(run["bytes"] for run in both)) / 10**6 for both in runs.values()]
+            seconds = [min(run["seconds"] for run in same) for same in runs.values()]
+            memory = [max(1, *(run["bytes"] for run in same)) / 10**6 for same in runs.values()]
             times = [*(f"{one:.2f} s" for one in seconds), f"{seconds[1] / seconds[0]:.1f}"]
             rows.append([form, *times, *(f"{one:.0f} MB" for one in memory), f"{memory[1] / memory[0]:.1f}"])
     sizes = (f"{small:,}", f"{large:,}")

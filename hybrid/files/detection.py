@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from ..errors import InputError
 from ..problem import Problem
 from ..registry import problem_named, problems
-from ..tables.headers import Header, complaint
+from ..tables.headers import Header, complaint, first_rows
 from ..tables.reading import find_headers
 from ..tables.settings import Settings
 from ..tables.sheets import Sheet
@@ -29,6 +29,21 @@ def candidates(problem: str | None, form: str | None) -> list[Problem]:
 
 def _takes(problem: Problem, options: Collection[str]) -> bool:
     return {option.name for option in problem.options}.issuperset(options)
+
+
+def _example(headers: Collection[Header], sheets: Sequence[Sheet]) -> Header:
+    """For a file without a header: an empty one of the problem whose table is about as wide."""
+    width = max((len(cells) for _, cells in first_rows(sheets[0])[-3:]), default=0)
+    usual = min(headers, key=lambda one: abs(sum(not column.optional for column in one.columns) - width))
+    return Header(sheets[0], usual.columns, 0, ())
+
+
+def has_plain_header(sheets: Sequence[Sheet], known: Sequence[Problem]) -> bool:
+    """Whether a text is surely a table. That spares it the formats' tests, which may read all of it."""
+    cut = [sheet for sheet in sheets if not sheet.spaced]
+    kinds = {problem.name: problem.table.columns for problem in known if problem.table and cut}
+    headers = find_headers(cut, kinds, Settings()).values()
+    return any(header.fit[1] and header.regular and len(header.positions) > 1 for header in headers)
 
 
 def text_format(
@@ -76,8 +91,7 @@ def table_problem(
     header = headers[name]
     if not header.fit[0]:
         if len(header.positions) < min(2, len(header.missing) + 1) and len(tables) > 1:
-            header = headers[max(tables, key=lambda name: tables[name].priority)]
-            header.positions = {}
+            header = _example(headers.values(), sheets)
         error = complaint(header, name)
         own = not header.positions and header.sheet.delimiter and any(one.formats for one in known)
         raise InputError(f"{error}; if it is in a problem's own format, give --format") if own else error

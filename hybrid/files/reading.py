@@ -15,7 +15,7 @@ from ..tables.reading import content_of, log_notes, table_under
 from ..tables.settings import Settings, reading_beside
 from ..tables.sheets import Sheet, quoted, sheet_of
 from ..tables.sources import blamed_on, is_file
-from .detection import GENERAL_FORMATS, candidates, table_problem, text_format
+from .detection import GENERAL_FORMATS, candidates, has_plain_header, table_problem, text_format
 from .options import split_settings
 from .versions import check_version
 from .writing import rows_key
@@ -80,11 +80,13 @@ class _Reading:
             return {"": self._from_sheets(content, {})}
         if self.form == "json" or (self.form is None and is_json(content)):
             return {"": self.from_value(parse_json(content))}
-        may_be_own = self.form not in GENERAL_FORMATS and (self.form or not self.settings.columns)
-        if may_be_own and (own := text_format(content, self.known, self.form, self.options)):
+        sheets = text_sheets(content, self.settings.delimiter or ("tab" if self.form == "tsv" else ""))
+        is_table = self.form in GENERAL_FORMATS or (
+            self.form is None and (self.settings.columns or has_plain_header(sheets, self.known))
+        )
+        if not is_table and (own := text_format(content, self.known, self.form, self.options)):
             return self._from_own_format(content, *own)
-        delimiter = self.settings.delimiter or ("tab" if self.form == "tsv" else "")
-        return {"": self._from_sheets(text_sheets(content, delimiter), {})}
+        return {"": self._from_sheets(sheets, {})}
 
     def _from_own_format(self, text: str, problem: Problem, form: str) -> dict[str, Any]:
         parse = problem.formats[form].parse

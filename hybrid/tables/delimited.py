@@ -10,7 +10,7 @@ from itertools import chain
 from typing import Any
 
 from ..errors import InputError
-from .limits import MAX_COLUMNS
+from .limits import MAX_COLUMNS, MAX_LINE_LENGTH
 from .sheets import Remark, Row, Sheet, check_shape
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
@@ -29,11 +29,22 @@ _NEEDS_QUOTES = re.compile(r'[",;|\t\n\r]|^(?:#|//|%)')
 def text_sheets(text: str, delimiter: str = "") -> list[Sheet]:
     """Each way in which the text may be split. The header decides between them."""
     check_shape(rows=text.count("\n") - 100)  # room for a title and a header
+    _check_lines(text)
     start = text[:_BLOCK]
     marks = [DELIMITERS[delimiter]] if delimiter else [mark for mark in "\t;,|" if mark in start] + [" "]
     if " " in marks and _GAP in start:
         marks.append(_GAP)
     return [Sheet(partial(_rows, text, mark), delimiter=mark) for mark in marks]
+
+
+def _check_lines(text: str) -> None:
+    start = 0
+    while len(text) - start > MAX_LINE_LENGTH:
+        end = text.rfind("\n", start, start + MAX_LINE_LENGTH + 1)
+        if end < 0:
+            row = text.count("\n", 0, start) + 1
+            raise InputError(f"row {row}: it is longer than the limit of {MAX_LINE_LENGTH:,} letters")
+        start = end + 1
 
 
 def _blocks(text: str) -> Iterator[list[str]]:

@@ -107,7 +107,9 @@ def _distribute(flat: list[Any], kept: dict[str, list[Any]], header: Header) -> 
 
 def _take_units(cells: Sequence[Any], header: Header) -> bool:
     """Whether this is a second line of the header, such as `,min,min,(EUR)`. If so, its units are kept."""
-    texts = ["" if is_blank(cell) else str(cell).strip() for cell in cells]
+    if not all(isinstance(cell, str) or is_blank(cell) for cell in cells):
+        return False
+    texts = ["" if is_blank(cell) else cell.strip() for cell in cells]
     units = {
         name: unit_named(texts[at].strip("()[]")) for name, at in header.positions.items() if at < len(texts)
     }
