@@ -37,7 +37,9 @@ class Option:
         try:
             return self.parse(given)
         except (ValueError, TypeError, ArithmeticError) as error:
-            raise InputError(f"option {self.name}: {error}") from error
+            unreadable = str(error).startswith(("could not convert", "invalid literal"))
+            cause = f"{given!r} is not a {'whole ' * (self.parse is int)}number" if unreadable else error
+            raise InputError(f"option {self.name}: {cause}") from error
 
 
 def parse_options(known: Iterable[Option], given: Mapping[str, Any], owner: str) -> dict[str, Any]:

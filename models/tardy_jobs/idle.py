@@ -21,9 +21,12 @@ from .jobs import Jobs
 
 _MOST_JOBS = 62  # at one end: a set of them is a bit mask
 _MOST_NODES = 400
+_DEEP_NODES = 4000
+_ABSENT = 0.001
 _MEMORY = 509
 _LONGEST_IDLE = 2**50
 _INTERVALS = 12
+_CUTS = 3
 
 
 class _End(NamedTuple):
@@ -33,17 +36,26 @@ class _End(NamedTuple):
     earliest: Ints
     latest: Ints
     length: Ints
-    """`earliest` has one more entry: the moment from which other jobs may run."""
+    """0 after the last job, where `earliest` is the moment from which further jobs may run."""
+    ignored_from: Ints
+    """By job: the release of one that is passed over for not being chosen."""
+    most_nodes: int
 
 
 @kernel
-def _nearest(earliest: Ints, due: Ints, energy: Ints, order: Ints, middle: int) -> _End:
+def _nearest(release: Ints, due: Ints, energy: Ints, share: Floats, order: Ints, middle: int, deep: bool) -> _End:
     room = _MOST_JOBS + 1
-    end = _End(np.empty(room, np.int64), np.full(room, middle), np.empty(room, np.int64), np.zeros(room, np.int64))
+    end = _End(
+        np.empty(room, np.int64), np.full(room, middle), np.empty(room, np.int64), np.zeros(room, np.int64),
+        np.full(len(due), middle), _DEEP_NODES if deep else _MOST_NODES,
+    )  # fmt: skip
     count = 0
     for job in order:
-        if energy[job] and count < room and earliest[job] < middle:
-            end.job[count], end.earliest[count] = job, max(earliest[job], 0)
+        if energy[job] and count < room and release[job] < middle:
+            if deep and share[job] <= _ABSENT:
+                end.ignored_from[job] = release[job]
+                continue
+            end.job[count], end.earliest[count] = job, max(release[job], 0)
             end.latest[count], end.length[count] = due[job] - energy[job], energy[job]
             count += 1
     return end
@@ -70,7 +82,7 @@ def _least_idle(end: _End, count: int, required: int, usable: int, cap: int, eno
         if due >= horizon or now >= horizon:
             best = min(best, idle + max(horizon - now, 0))
         nodes += 1
-        if best < enough or nodes > _MOST_NODES:
+        if best < enough or nodes > end.most_nodes:
             return 0
         child = -1
         for turn in range(first, count + 1):  # the most urgent job first, if it is released
@@ -100,8 +112,8 @@ def _forced(end: _End, share: Floats, cap: int) -> tuple[int, int, int, int]:
     """The idle time that a point forces at one end: how much, by how many jobs, which required, which usable."""
     required = usable = size = 0
     while size < _MOST_JOBS and end.length[size]:
-        required |= (share[end.job[size]] > 0.999) << size
-        usable |= (share[end.job[size]] > 0.001) << size
+        required |= (share[end.job[size]] > 1 - _ABSENT) << size
+        usable |= (share[end.job[size]] > _ABSENT) << size
         size += 1
     idle, best_count, count = np.int64(0), np.int64(0), np.int64(0)
     while count < size and idle < cap:
@@ -129,13 +141,16 @@ def _tighten(end: _End, forced: tuple[int, int, int, int], enough: int, free: in
             upper += idle
         elif not usable >> at & 1:
             row[end.job[at]] -= idle
+    for job in range(len(row)):
+        row[job] -= idle * (end.ignored_from[job] < end.earliest[count])
     return upper - idle
 
 
 @kernel
 def _idle_cut(
-    jobs: Jobs, by_release: Ints, by_due: Ints, share: Floats, free: int, start: int, stop: int, row: Ints
-) -> int:
+    jobs: Jobs, by_release: Ints, by_due: Ints, share: Floats, free: int, start: int, stop: int, row: Ints,
+    deep: bool,
+) -> int:  # fmt: skip
     """Turn the energy `row` of an interval into an idle cut, and return its right-hand side; or −1."""
     count, span, slack, cap = len(row), stop - start, float(stop - start), 0
     times = np.empty((4, count), np.int64)
@@ -144,8 +159,8 @@ def _idle_cut(
         cap = min(max(cap, row[job]), _LONGEST_IDLE)
         times[0, job], times[1, job] = jobs.release[job] - start, min(jobs.due[job] - start, span)
         times[2, job], times[3, job] = stop - jobs.due[job], min(stop - jobs.release[job], span)
-    head = _nearest(times[0], times[1], row, by_release, span // 2)
-    tail = _nearest(times[2], times[3], row, by_due, span - span // 2)
+    head = _nearest(times[0], times[1], row, share, by_release, span // 2, deep)
+    tail = _nearest(times[2], times[3], row, share, by_due, span - span // 2, deep)
     first, second = _forced(head, share, np.int64(cap)), _forced(tail, share, np.int64(cap))
     enough = int(max(slack, 0.0) + 1.5)
     if first[0] + second[0] < enough:
@@ -167,15 +182,23 @@ class IdleCuts:
         self._orders = np.argsort(release, kind="stable"), np.argsort(-due, kind="stable")
         self._forwards, self._backwards = EnergyRows(release, duration, due), EnergyRows(-due, duration, -release)
 
-    def violated(self, share: Floats, most: int, flag: Flag) -> list[tuple[Ints, int]]:
-        """Up to `most` cuts (coefficients, upper) against a point, from the intervals that it nearly fills."""
-        allowance = int(self._jobs.duration.max())
-        forwards = self._forwards.nearly_full(share, allowance, _INTERVALS, flag)
-        backwards = [(-b, -a) for a, b in self._backwards.nearly_full(share, allowance, _INTERVALS, flag)]
-        cuts = []
-        for start, stop in dict.fromkeys(forwards + backwards):
-            row = self._forwards.row(start, stop)
-            upper = _idle_cut(self._jobs, *self._orders, share, self._free, start, stop, row)
-            if upper >= 0 and (violation := float((row.clip(0) * share).sum()) - upper) > 1e-5 * allowance:
-                cuts.append((violation, row.clip(0), upper))
-        return [(row, upper) for _, row, upper in sorted(cuts, key=lambda cut: -cut[0])[:most]]
+    def violated(self, share: Floats, flag: Flag, *, insist: bool) -> list[tuple[Ints, int]]:
+        """A few cuts (coefficients, upper) against a point, from the intervals that it nearly fills.
+
+        With `insist`, a longer search follows a failure. It sees further by passing over unchosen jobs.
+        """
+        allowance, most = int(self._jobs.duration.max()), _INTERVALS * (4 if insist else 1)
+        forwards = self._forwards.nearly_full(share, allowance, most, flag)
+        backwards = [(-b, -a) for a, b in self._backwards.nearly_full(share, allowance, most, flag)]
+        cuts: list[tuple[float, Ints, int]] = []
+        for deep in (False, True)[: 1 + insist]:
+            for start, stop in dict.fromkeys(forwards + backwards):
+                row = self._forwards.row(start, stop)
+                upper = _idle_cut(self._jobs, *self._orders, share, self._free, start, stop, row, deep)
+                if upper >= 0 and (violation := (row.clip(0) * share).sum() - upper) > 1e-5 * allowance:
+                    cuts.append((violation, row.clip(0), upper))
+                if flag[0] or (deep and cuts):
+                    break
+            if cuts:
+                break
+        return [(row, upper) for _, row, upper in sorted(cuts, key=lambda cut: -cut[0])[:_CUTS]]

@@ -14,7 +14,6 @@ from ..jobs import Ints
 
 _CARLIER_NODES = 1000
 _QUICK_NODES = 2000
-_IDLE_CUTS = 3
 
 
 @dataclass
@@ -97,7 +96,7 @@ class Machine:
     def _idle_time(self, chosen: Sequence[int], verdict: Infeasible, budget: Budget) -> Infeasible:
         share = np.zeros(len(self._core.members))
         share[self._core.with_needed(chosen)] = 1
-        return Infeasible(cuts=[self._cut(*cut) for cut in self._idle.violated(share, _IDLE_CUTS, budget.flag)])
+        return Infeasible(cuts=[self._cut(*cut) for cut in self._idle.violated(share, budget.flag, insist=True)])
 
     def _minimal(self, chosen: Sequence[int], verdict: Infeasible, budget: Budget) -> Infeasible:
         return Infeasible(self._core.shrunk(chosen if verdict.conflict is None else verdict.conflict, budget))

@@ -14,6 +14,8 @@ SIZE, OPEN, CURRENT, VISITED, SEEN = range(5)
 the LP's point has been dealt with."""
 DONE, PAUSED, FRACTIONAL, WHOLE = range(4)
 
+_PLUNGE = 0.25  # a plunge ends once it has lost this share of the best open node's lead over the target
+
 
 class Tree(NamedTuple):
     links: NDArray[np.int32]
@@ -27,7 +29,6 @@ class Tree(NamedTuple):
     root_high: NDArray[np.uint8]
     current_bound: Floats
     count: Ints
-    knobs: Floats
 
 
 @kernel
@@ -93,7 +94,7 @@ def _bound(lp: Lp, target: float) -> tuple[float, int]:
 
 
 @kernel
-def _choose(lp: Lp, room: float, knobs: Floats) -> int:
+def _choose(lp: Lp, room: float) -> int:
     """The decision to try first, or −1 if no variable is fractional.
 
     Each fractional variable is scored by what one long dual step would cost on either side.
@@ -106,8 +107,8 @@ def _choose(lp: Lp, room: float, knobs: Floats) -> int:
             pivot_row(lp, at, np.int64(-1), 1.0)
             down, up = min(long_step(lp, 1.0, value)[1], room), min(long_step(lp, -1.0, 1 - value)[1], room)
             lp.count[WORK] += (lp.count[TIGHT] + 24) * len(lp.x) // 4 + 200
-            floor = knobs[0] * room + 1e-6
-            score = (down + floor) * (up + floor) * lp.weight[job] ** knobs[1]
+            floor = 0.01 * room + 1e-6
+            score = (down + floor) * (up + floor)
             if score > best:
                 best, decision = score, 2 * job + (up < down)
     return decision
@@ -150,22 +151,23 @@ def explore(lp: Lp, tree: Tree, target: float, separate_at: int, work_limit: int
                 return DONE
             _take_best(lp, tree)
         seen, count[SEEN] = count[SEEN], 0
+        checked = seen == WHOLE and _any_decision(lp) < 0  # the box is one point, which the caller has seen
         bound, ending = _bound(lp, target)
         bound = tree.current_bound[0] = min(bound, tree.current_bound[0])
         if bound < target:
             count[CURRENT] = -1
             count[VISITED] += 1
             continue
-        if count[OPEN] and not seen and bound < tree.keys[0] - tree.knobs[2] * (tree.keys[0] - target):
+        if count[OPEN] and not seen and bound < tree.keys[0] - _PLUNGE * (tree.keys[0] - target):
             _push(tree, count[CURRENT], bound)
             count[CURRENT] = -1
             continue
         if ending == SOLVED and not seen and (count[CURRENT] == 0 or lp.count[WORK] >= separate_at):
             return FRACTIONAL
-        decision = _choose(lp, bound - target, tree.knobs) if ending == SOLVED else -1
+        decision = _choose(lp, bound - target) if ending == SOLVED else -1
         if decision < 0:
             decision = _any_decision(lp)
-            if seen < WHOLE and (ending == SOLVED or decision < 0):
+            if not checked and (decision < 0 or (seen < WHOLE and ending == SOLVED)):
                 return WHOLE
         count[VISITED] += 1
         if decision < 0:
