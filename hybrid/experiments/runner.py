@@ -18,6 +18,7 @@ from .tasks import Record, Task
 
 _IDLE_SECONDS = 0.5
 _RENEW_SECONDS = 10.0
+_COMMIT_SECONDS = 0.05  # at least, between two commits: a commit costs more than a tiny run
 
 
 @dataclass
@@ -92,7 +93,9 @@ class _Runner:
                     self._elsewhere.clear()
                 with transaction(self._connection):
                     trouble = self._keep(arrived)
-                    claimed = self._claim(2 * max(self.tally.workers or 0, 1) - self._under_way)
+                    # Where runs end faster than commits are made, the workers need more of them waiting.
+                    ahead = 2 * ((self.tally.workers or 1) + len(arrived))
+                    claimed = self._claim(ahead - self._under_way)
                     if now - renewed > _RENEW_SECONDS:
                         renewed = now
                         self._store.renew_claims()
@@ -104,6 +107,7 @@ class _Runner:
                 progress(self.tally)
                 if self.tally.done == self.tally.total:
                     return
+                time.sleep(_COMMIT_SECONDS)
                 arrived = self._wait()
         finally:
             with transaction(self._connection):

@@ -26,8 +26,8 @@ def started():
     return [tuple(map(int, line.split())) for line in lines]
 
 
-def gated_plan(folder):
-    toy_plan(f"[configurations.a]\nlog = '{folder / 'log'}'\ngate = '{folder / 'gate'}'")
+def gated_plan(folder, count=8):
+    toy_plan(f"[configurations.a]\nlog = '{folder / 'log'}'\ngate = '{folder / 'gate'}'", count)
 
 
 def is_gone(pid):
@@ -117,12 +117,12 @@ def test_a_killed_runner_resumes(folder, spawn, blow, code):
 
 
 def test_two_runners_share_one_store(folder, spawn):
-    gated_plan(folder)
+    gated_plan(folder, 16)
     runners = [spawn("hybrid", *ALONE) for _ in range(2)]
     wait_for(lambda: {run[2] for run in started()} == {runner.pid for runner in runners})
     Path("gate").touch()
     assert [runner.wait(120) for runner in runners] == [0, 0]
-    assert sorted(run[0] for run in started()) == [row[3] for row in query(ANSWERS)] == list(range(8))
+    assert sorted(run[0] for run in started()) == sorted(row[3] for row in query(ANSWERS)) == [*range(16)]
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_answers(folder, spawn):
