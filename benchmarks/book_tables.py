@@ -119,7 +119,7 @@ def _on_strategies(runs: Runs) -> Iterator[list[str]]:
     tight = ("gti+tng+ng", "tng+ng", BEST)
     for claim, families, strategy, rivals in (
         ("`gti` beats plain no-goods", "sb", "gti+ng", ["ng"]),
-        ("`tng` beats `gti`", "sb", "tng+ng", ["gti+ng"]),
+        ("`tng` beats `gti` (in its table 4.1)", "sb", "tng+ng", ["gti+ng"]),
         (f"`{BEST}` is the best on set s", "s", BEST, tight[:2]),
         ("`tng+ng` is the best on set b", "b", "tng+ng", tight[:1]),
     ):
