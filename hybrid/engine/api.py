@@ -18,6 +18,7 @@ from .driver import Driver
 from .judge import Judge
 from .master import Master
 from .oracle import Counts, Oracle
+from .plugins import Plugins
 from .rows import Values
 from .schemes import SCHEMES
 from .strategy import strategies
@@ -104,6 +105,7 @@ def branch_and_check(
     subproblems = [subproblems] if isinstance(subproblems, Subproblem) else list(subproblems)
     _check_arguments(model, subproblems, scheme, time_limit, seed, work_limit)
     steps = strategies(cuts, generators or {}, subproblems)
+    Plugins.refuse_if_busy(model)
     if model.getStage() != SCIP_STAGE.PROBLEM:
         model.freeTransform()
     with Budget(time_limit, None if run is None else run.budget) as budget:

@@ -1,7 +1,6 @@
 """Borrowing the user's model: making it safe, solving it within a budget, and giving it back as it was."""
 
 import ctypes
-import itertools
 import math
 import time
 from collections.abc import Callable
@@ -14,7 +13,7 @@ from pyscipopt import scip
 from ..clock import CLOCK
 from ..errors import InputError
 from .judge import Judge
-from .plugins import Handler, Listener, Relay, Repairer
+from .plugins import Plugins
 from .rows import Row, Values
 from .tree import UNBOUNDED, Tree
 
@@ -25,12 +24,10 @@ _SAFETY = {
     "presolving/donotmultaggr": True,
     "misc/catchctrlc": False,
 }
-_LAST = -9_000_000  # behind all of SCIP's handlers: checkers see only points that satisfy the master
 _DEFAULT_VERBOSITY = 4
 _SAFE_TO_SCALE = 2**20  # SCIP divides the objective by a common factor, and takes 10⁹ + 1 for 10⁹
 _SAFE_TO_ROUND = 2**30  # it prunes 10⁻⁴ above the next whole number, which an LP's error must not reach
 _SAFE_TO_COMPARE = 2**45  # beyond this, that error nears a whole unit
-_numbers = itertools.count()
 
 
 class Driver:
@@ -39,8 +36,8 @@ class Driver:
     def __init__(self, judge: Judge, seed: int, work_limit: int | None) -> None:
         self.judge, self.master, self.model = judge, judge.master, judge.master.model
         self._seed, self._work_limit = seed, work_limit
-        self._relay = Relay()
-        self._handler = Handler(self._relay, self.master.variables)
+        self._plugins = Plugins.of(self.model)
+        self._relay, self._handler = self._plugins.relay, self._plugins.handler
         self._undo = ExitStack()
         self._own_seconds: float = self.model.getParam("limits/time")
         self._timed = math.isfinite(judge.budget.remaining)
@@ -61,12 +58,14 @@ class Driver:
             for name, value in settings.items():
                 self._undo.callback(self.model.setParam, name, self.model.getParam(name))
                 self.model.setParam(name, value)
+            locked = list(self.master.variables)
             if not self._rounds:  # one continuous variable with a price hides that the objective is whole
                 ballast = self.model.addVar("ballast", ub=1, obj=self.master.sign)
                 self._undo.callback(self.model.delVar, ballast)
-                self._handler.variables = [*self.master.variables, ballast]
+                locked.append(ballast)
             self._tame_constraints()
-            self._include_plugins()
+            self._undo.callback(self._plugins.detach)
+            self._plugins.attach(self.model, locked, self.judge, every_node=self._work_limit is not None)
             undo = self._undo.pop_all()
         self._undo = undo
         return self
@@ -78,28 +77,13 @@ class Driver:
         """Swap rows with huge coefficients for relaxations; the tree enforces the true ones exactly."""
         model = self.model
         for constraint, rows in self.judge.delicate:
-            if constraint.isLinear() and rows[0].large and self.master.is_binary(rows[0]):
+            if constraint.isLinear() and self.master.can_tame(rows[0]):
                 self._undo.callback(model.chgLhs, constraint, model.getLhs(constraint))
                 self._undo.callback(model.chgRhs, constraint, model.getRhs(constraint))
                 model.chgLhs(constraint, None)
                 model.chgRhs(constraint, None)
                 for row in rows:
                     self.add(self.master.tamed(row))
-
-    def _include_plugins(self) -> None:
-        model, name = self.model, f"hybrid{next(_numbers)}"
-        listener = Listener(self._relay, every_node=self._work_limit is not None)
-        frequency = 1 if self.judge.separates else -1
-        model.includeConshdlr(self._handler, name, "branch-and-check", 0, _LAST, _LAST, sepafreq=frequency)
-        model.includeEventhdlr(listener, name, "solutions and bounds")
-        self._undo.callback(listener.events.clear)
-        plugins = [self._handler, listener]
-        if self.judge.repairs:
-            plugins.append(Repairer(self._relay))
-            model.includeHeur(plugins[-1], name, "repair", "h", timingmask=Repairer.TIMING)
-            self._undo.callback(model.setParam, f"heuristics/{name}/freq", -1)
-        for plugin in plugins:  # the model keeps its plugins, which must not keep the model
-            self._undo.callback(setattr, plugin, "model", None)
 
     def add(self, row: Row) -> None:
         """Add a row for all later solves."""

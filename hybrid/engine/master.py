@@ -12,6 +12,8 @@ from ..errors import InputError
 from .rows import LARGE, Knapsack, Row, Values
 from .verdicts import Cut
 
+_NARROW = 1000  # values of an integer variable: so few that branching can enforce a row on it
+
 
 class Master:
     """Inside the engine every objective is minimised: a cost is the user's objective times `sign`."""
@@ -21,8 +23,10 @@ class Master:
         self.variables: list[Any] = model.getVars()
         self._columns = {id(variable): column for column, variable in enumerate(self.variables)}
         self.integer = np.array([v.vtype() in ("BINARY", "INTEGER") for v in self.variables], np.bool_)
-        in_unit = [v.getLbOriginal() >= 0 and v.getUbOriginal() <= 1 for v in self.variables]
-        self.binary = self.integer & np.array(in_unit, np.bool_)
+        self._lower = np.array([v.getLbOriginal() for v in self.variables], np.float64)
+        self._upper = np.array([v.getUbOriginal() for v in self.variables], np.float64)
+        self.binary = self.integer & (self._lower >= 0) & (self._upper <= 1)
+        self._narrow = self.integer & (self._upper - self._lower <= _NARROW)
         self.sign = -1 if model.getObjectiveSense() == "maximize" else 1
         self.costs = self.sign * np.array([v.getObj() for v in self.variables], np.float64)
         self.offset: float = self.sign * model.getObjoffset()
@@ -38,12 +42,8 @@ class Master:
 
     def reach(self) -> float:
         """How large the objective's terms can get together, as far as finite bounds tell."""
-        total = 0.0
-        for column in self._priced.tolist():
-            variable = self.variables[column]
-            bounds = (1, abs(variable.getLbOriginal()), abs(variable.getUbOriginal()))
-            total += abs(self.costs[column]) * max(bound for bound in bounds if bound < 1e20)
-        return total
+        bounds = np.abs([self._lower, self._upper])
+        return float(np.abs(self.costs) @ np.where(bounds < 1e20, bounds, 0).max(axis=0, initial=1))
 
     def column(self, variable: Any) -> int:
         try:
@@ -143,9 +143,14 @@ class Master:
     def is_binary(self, row: Row) -> bool:
         return bool(self.binary[row.columns].all())
 
+    def can_tame(self, row: Row) -> bool:
+        return row.large and (self.is_binary(row) or (row.whole and bool(self._narrow[row.columns].all())))
+
     def tamed(self, row: Row) -> Row:
         """The row, or a relaxation of it that SCIP's tolerances cannot misread."""
-        return Knapsack.of(row).tamed() if row.large and self.is_binary(row) else row
+        if not self.can_tame(row):
+            return row
+        return Knapsack.of(row).tamed() if self.is_binary(row) else row.coarse(self._lower[row.columns])
 
     def inequality(self, row: Row) -> Any:
         terms: dict[int, float] = {}

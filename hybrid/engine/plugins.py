@@ -2,10 +2,16 @@
 
 from collections.abc import Callable
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT, Conshdlr, Eventhdlr, Heur
 
+from ..errors import InputError
+from .judge import Judge
 from .tree import Tree
+
+_NAME = "hybrid"
+_LAST = -9_000_000  # behind all of SCIP's handlers: checkers see only points that satisfy the master
 
 
 class Relay:
@@ -31,8 +37,9 @@ class Relay:
 
 
 class Handler(Conshdlr):  # type: ignore[misc]
-    def __init__(self, relay: Relay, variables: list[Any]) -> None:
-        self.relay, self.variables = relay, variables
+    def __init__(self, relay: Relay) -> None:
+        self.relay = relay
+        self.variables: list[Any] = []
 
     def conslock(self, constraint: Any, locktype: int, positive: int, negative: int) -> None:
         # A cut may touch any variable with either sign, so SCIP may fix none for being harmless.
@@ -60,11 +67,9 @@ class Handler(Conshdlr):  # type: ignore[misc]
 
 
 class Listener(Eventhdlr):  # type: ignore[misc]
-    def __init__(self, relay: Relay, every_node: bool) -> None:
+    def __init__(self, relay: Relay) -> None:
         self.relay = relay
-        self.events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
-        if every_node:
-            self.events.append(SCIP_EVENTTYPE.NODEFOCUSED)
+        self.events: list[int] = []
 
     def eventinit(self) -> None:
         for event in self.events:
@@ -88,3 +93,53 @@ class Repairer(Heur):  # type: ignore[misc]
     def heurexec(self, timing: int, infeasible: bool) -> dict[str, Any]:
         may_probe = not infeasible and timing != SCIP_HEURTIMING.DURINGLPLOOP
         return self.relay.call(Tree.repair, SCIP_RESULT.DIDNOTRUN, may_probe)
+
+
+class Plugins:
+    """One model's plugins. SCIP cannot remove any, so they serve all its solves."""
+
+    def __init__(self, model: Any) -> None:
+        self.relay = Relay()
+        self.handler, self._listener, self._repairer = (
+            Handler(self.relay),
+            Listener(self.relay),
+            Repairer(self.relay),
+        )
+        model.includeConshdlr(self.handler, _NAME, "branch-and-check", 0, _LAST, _LAST)
+        model.includeEventhdlr(self._listener, _NAME, "solutions and bounds")
+        model.includeHeur(self._repairer, _NAME, "repair", "h", freq=-1, timingmask=Repairer.TIMING)
+        self._lend(None)
+
+    @staticmethod
+    def of(model: Any) -> "Plugins":
+        if model not in _included:
+            _included[model] = Plugins(model)
+        return _included[model]
+
+    @staticmethod
+    def refuse_if_busy(model: Any) -> None:
+        if model in _included and _included[model].handler.model is not None:
+            raise InputError(
+                "this model is being solved; a nested or parallel solve needs a model of its own"
+            )
+
+    def attach(self, model: Any, locked: list[Any], judge: Judge, *, every_node: bool) -> None:
+        self._lend(model)
+        self.handler.variables = locked
+        self._listener.events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+        if every_node:
+            self._listener.events.append(SCIP_EVENTTYPE.NODEFOCUSED)
+        model.setIntParam(f"constraints/{_NAME}/sepafreq", 1 if judge.separates else -1)
+        model.setIntParam(f"heuristics/{_NAME}/freq", 1 if judge.repairs else -1)
+
+    def detach(self) -> None:
+        self.handler.model.setIntParam(f"heuristics/{_NAME}/freq", -1)
+        self.handler.variables, self._listener.events = [], []
+        self._lend(None)
+
+    def _lend(self, model: Any) -> None:
+        """The model keeps its plugins, so between solves they must not keep the model."""
+        self.handler.model = self._listener.model = self._repairer.model = model
+
+
+_included: WeakKeyDictionary[Any, Plugins] = WeakKeyDictionary()

@@ -40,6 +40,14 @@ class Row:
     def whole(self) -> bool:
         return bool((self.floats == np.rint(self.floats)).all())
 
+    def coarse(self, lower: Values) -> "Row":
+        """A relaxation with small coefficients, for a whole row on integer variables of at least `lower`."""
+        weights, least = list(map(int, self.coefficients)), [math.floor(bound) for bound in lower]
+        unit = -(-max(map(abs, weights)) // LARGE)
+        room = _floor(self.upper) - sum(a * x for a, x in zip(weights, least, strict=True))
+        small = [a // unit for a in weights]
+        return Row(self.columns, small, room // unit + sum(a * x for a, x in zip(small, least, strict=True)))
+
     def excess(self, values: Values) -> float:
         return float(self.floats @ values[self.columns]) - float(self.upper)
 
@@ -99,7 +107,7 @@ class Knapsack:
             return Row([], [], 0)
         weights = {column: min(a, surplus) for column, a in weights.items()}
         capacity = sum(weights.values()) - surplus
-        unit = Fraction(max(weights.values())) / LARGE
+        unit: Fraction | int = Fraction(max(weights.values())) / LARGE
         if all(a == int(a) for a in weights.values()):
             common = math.gcd(*map(int, weights.values()))
             unit = common * math.ceil(unit / common)

@@ -31,8 +31,10 @@ class _Smallest:
             )
         return isinstance(verdict, Infeasible)
 
-    def verdict(self) -> Infeasible:
-        return Infeasible(tuple(self.items))
+    def verdict(self, rival: list[int] | None = None) -> Infeasible:
+        """The smallest set, or a `rival` that is known to fail and is no larger."""
+        better = rival if rival is not None and len(rival) <= len(self.items) else self.items
+        return Infeasible(tuple(sorted(better)))
 
 
 def deletion(chosen: Choice, verdict: Infeasible, budget: Budget, checker: Check) -> Infeasible:
@@ -54,7 +56,7 @@ def quickxplain(chosen: Choice, verdict: Infeasible, budget: Budget, checker: Ch
     """
     smallest = _Smallest(chosen, verdict, budget, checker)
     conflict = _explain(smallest, [], smallest.items)
-    return Infeasible(tuple(min(conflict, smallest.items, key=len)))
+    return smallest.verdict(conflict)
 
 
 def _explain(smallest: _Smallest, kept: list[int], items: list[int]) -> list[int]:
@@ -82,7 +84,7 @@ def binary_search(chosen: Choice, verdict: Infeasible, budget: Budget, checker: 
             passes, fails = (passes, middle) if smallest.fails(kept + rest[:middle]) else (middle, fails)
         kept.append(rest[fails - 1])
         rest = rest[: fails - 1]
-    return Infeasible(tuple(min(sorted(kept + rest), smallest.items, key=len)))
+    return smallest.verdict(kept + rest)
 
 
 def core(chosen: Choice, verdict: Infeasible, budget: Budget, checker: Check) -> Infeasible | None:

@@ -59,7 +59,7 @@ class Tree:
             judge.accept(values, ruling.witnesses)
         if self._flatters(raw, values):
             model.trySol(self.master.solution(values), printreason=False)
-            return self._branch(np.abs(self.master.costs * (raw - values))) or SCIP_RESULT.INFEASIBLE
+            return self._branch(np.abs(self.master.costs * (raw - values))) or self._reject()
         return SCIP_RESULT.FEASIBLE
 
     def enforce_pseudo(self) -> Any:
@@ -185,13 +185,19 @@ class Tree:
         if result := self._branch(error):
             return result
         integer = self.master.integer
-        if any(integer[row.columns].all() and row.excludes(values, integer) for row in rows):
-            return SCIP_RESULT.INFEASIBLE
+        for row in rows:
+            if integer[row.columns].all() and row.excludes(values, integer):
+                error[row.columns] = np.abs(row.floats)
+                return self._branch(error) or self._reject()
         # SCIP's constraints are measured against their right-hand sides; the LP is stricter.
         if fresh := [row for row in rows if ("lp", row.key) not in self._added]:
             self._added.update(("lp", row.key) for row in fresh)
             return self._add_to_lp(fresh)
         return None
+
+    def _reject(self) -> Any:
+        """Have SCIP branch on any free integer variable. Without one, the node holds no other choice."""
+        return SCIP_RESULT.INFEASIBLE if self.model.getPseudoBranchCands()[1] else SCIP_RESULT.CUTOFF
 
     def _branch(self, error: Values) -> Any:
         """Branch on the free variable whose rounding does most harm; None if there is none."""

@@ -1,6 +1,6 @@
 """Assign jobs with time windows to unrelated machines at least cost. Written on the public API alone."""
 
-from hybrid import ENGINE_OPTIONS, Lazy, Method, Problem
+from hybrid import Lazy, Method, Problem, engine_options
 
 from .formats import FORMATS, OPTIONS, TABLE
 from .generators import GENERATORS
@@ -18,12 +18,12 @@ PROBLEM = Problem(
         "branch-and-check": Method(
             Lazy(__package__, "methods", "one_tree"),
             "Assignment and energy rows in SCIP, and one checker a machine",
-            ENGINE_OPTIONS,
+            engine_options(),
         ),
         "iterative": Method(
             Lazy(__package__, "methods", "iterative"),
             "The same, with the master solved anew after each round of cuts",
-            ENGINE_OPTIONS,
+            engine_options(),
         ),
         "cpsat": Method(Lazy(__package__, "baseline", "whole_cpsat"), "One whole model in OR-Tools CP-SAT"),
     },

@@ -1,4 +1,6 @@
-"""A first schedule, so that a time limit rarely ends without one."""
+"""First-fit schedules: one before the search, and more from the master's fractional points."""
+
+from collections.abc import Mapping, Sequence
 
 from hybrid import Budget, Feasible
 
@@ -6,46 +8,84 @@ from .instance import ParallelMachines
 from .machine import Machine
 from .schedule import Starts
 
-
-def greedy(
-    instance: ParallelMachines, by_job: list[list[int]], machines: list[Machine], budget: Budget
-) -> Starts | None:
-    """Give each job the cheapest offer that still fits; if one is left over, the least energy instead."""
-
-    def energy(k: int) -> float:
-        return instance.duration[k] * instance.demand[k] / max(1, instance.capacity[k])
-
-    for price in (instance.cost.__getitem__, energy):
-        ranked = [sorted(offers, key=price) for offers in by_job]
-        # The jobs with most to lose go first.
-        ranked.sort(
-            key=lambda own: (len(own) > 1, (price(own[0]) - price(own[:2][-1])) / (energy(own[0]) or 1))
-        )
-        if (starts := _first_fit(instance, ranked, machines, budget)) is not None:
-            return starts
-    return None
+Witnesses = list[dict[int, int]]
 
 
-def _first_fit(
-    instance: ParallelMachines, ranked: list[list[int]], machines: list[Machine], budget: Budget
-) -> Starts | None:
-    places = {k: (i, at) for i, machine in enumerate(machines) for at, k in enumerate(machine.offers)}
-    witnesses: list[dict[int, int]] = [{} for _ in machines]
-    starts = {}
-    for offers in ranked:
-        for k in offers:
-            if k not in places:
-                starts[k] = instance.release[k]
-                break
-            i, position = places[k]
-            if budget.expired:
+class FirstFit:
+    def __init__(self, instance: ParallelMachines, by_job: list[list[int]], machines: list[Machine]) -> None:
+        self._instance, self._by_job, self._machines = instance, by_job, machines
+        self._places = {
+            k: (i, at) for i, machine in enumerate(machines) for at, k in enumerate(machine.offers)
+        }
+
+    def from_scratch(self, budget: Budget) -> Starts | None:
+        """Give each job its cheapest offer that fits; if one is left over, that of least energy instead."""
+        for price in (self._instance.cost.__getitem__, self._energy):
+            ranked = [sorted(offers, key=price) for offers in self._by_job]
+            # The jobs with most to lose for the room that they take go first.
+            ranked.sort(
+                key=lambda own: (
+                    len(own) > 1,
+                    (price(own[0]) - price(own[:2][-1])) / (self._energy(own[0]) or 1),
+                )
+            )
+            witnesses: Witnesses = [{} for _ in self._machines]
+            if (taken := self._fill(ranked, witnesses, budget)) is not None:
+                return starts_of(self._instance, taken, self._machines, witnesses)
+        return None
+
+    def near(self, shares: Mapping[int, float], budget: Budget) -> Witnesses | None:
+        """Keep what a fractional point has decided where it fits, and place the other jobs as it leans."""
+        witnesses: Witnesses = []
+        for machine in self._machines:
+            verdict = machine.hasty(
+                tuple(at for at, k in enumerate(machine.offers) if shares[k] > 0.99), budget
+            )
+            witnesses.append(verdict.witness if isinstance(verdict, Feasible) else {})
+        kept = {
+            machine.offers[at] for machine, own in zip(self._machines, witnesses, strict=True) for at in own
+        }
+        cost = self._instance.cost
+        ranked = [
+            sorted(own, key=lambda k: (-shares[k], cost[k])) for own in self._by_job if kept.isdisjoint(own)
+        ]
+        ranked.sort(key=lambda own: (shares[own[0]] <= 0.99, -self._energy(own[0])))
+        return None if self._fill(ranked, witnesses, budget) is None else witnesses
+
+    def _energy(self, offer: int) -> float:
+        instance = self._instance
+        return instance.duration[offer] * instance.demand[offer] / max(1, instance.capacity[offer])
+
+    def _fill(self, ranked: list[list[int]], witnesses: Witnesses, budget: Budget) -> list[int] | None:
+        """Add each job by the first of its offers that fits. Returns those offers, or None if one fails."""
+        taken = []
+        for offers in ranked:
+            offer = next((k for k in offers if self._add(k, witnesses, budget)), None)
+            if offer is None:
                 return None
-            verdict = machines[i].checker.quick(tuple(sorted((*witnesses[i], position))), budget)
-            if isinstance(verdict, Feasible):
-                witnesses[i] = verdict.witness
-                break
-        else:
-            return None
+            taken.append(offer)
+        return taken
+
+    def _add(self, offer: int, witnesses: Witnesses, budget: Budget) -> bool:
+        if offer not in self._places:
+            return True
+        if budget.expired:
+            return False
+        i, position = self._places[offer]
+        verdict = self._machines[i].hasty(tuple(sorted((*witnesses[i], position))), budget)
+        if isinstance(verdict, Feasible):
+            witnesses[i] = verdict.witness
+        return isinstance(verdict, Feasible)
+
+
+def starts_of(
+    instance: ParallelMachines,
+    taken: list[int],
+    machines: list[Machine],
+    witnesses: Sequence[Mapping[int, int]],
+) -> Starts:
+    """An offer that takes nothing of its machine is in no witness, and starts at its release."""
+    starts = {k: instance.release[k] for k in taken}
     for machine, witness in zip(machines, witnesses, strict=True):
         starts.update({machine.offers[position]: start for position, start in witness.items()})
     return starts

@@ -5,7 +5,7 @@ from typing import Any
 import hybrid
 from hybrid import Budget, Outcome, Run, Status
 
-from .greedy import greedy
+from .greedy import FirstFit
 from .instance import ParallelMachines
 from .machine import machines
 from .master import Assignment
@@ -36,7 +36,7 @@ def _solve(instance: ParallelMachines, run: Run, cuts: Any = _CUTS, **options: A
     run.report(bound=floor)
 
     found = [] if run.initial_solution is None else [to_starts(instance, run.initial_solution)]
-    if (starts := greedy(instance, by_job, resources, run.budget)) is not None:
+    if (starts := FirstFit(instance, by_job, resources).from_scratch(run.budget)) is not None:
         found.append(starts)
     best = min(found, key=lambda starts: sum(instance.cost[k] for k in starts), default=None)
     master = Assignment(instance, by_job, resources, priced=True)
@@ -64,7 +64,7 @@ class _Placeable:
     def __call__(self, chosen: tuple[int, ...], budget: Budget) -> bool | None:
         by_job = [self._by_job[job] for job in chosen]
         resources = machines(self._instance, [k for own in by_job for k in own])
-        if greedy(self._instance, by_job, resources, budget) is not None:
+        if FirstFit(self._instance, by_job, resources).from_scratch(budget) is not None:
             return True
         master = Assignment(self._instance, by_job, resources, priced=False)
         result = hybrid.branch_and_check(

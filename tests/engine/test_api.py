@@ -161,3 +161,24 @@ def test_an_unbounded_master_is_refused(scheme):
 def test_mistakes_are_named(message, call):
     with pytest.raises(InputError, match=message):
         call(*picking([5, 4, 3, 2]))
+
+
+def test_solving_again_adds_nothing_to_the_model():
+    model, x = picking([5, 4, 3, 2])
+    sizes = set()
+    for capacity, best in ((5, 7), (3, 5), (9, 12)):
+        subproblem = Subproblem(x, fits([4, 3, 2, 1], capacity), repair=lambda point: [3])
+        assert branch_and_check(model, subproblem).objective == best
+        sizes.add((len(model.getParams()), model.getNConss(), model.getNVars()))
+    assert len(sizes) == 1
+
+
+def test_a_checker_may_solve_another_model_but_not_its_own():
+    def nested(chosen, budget):
+        inner, y = picking([1] * 4)
+        return branch_and_check(inner, Subproblem(y, CHECK)).objective >= len(chosen)
+
+    model, x = picking([5, 4, 3])
+    assert branch_and_check(model, Subproblem(x, nested)).objective == 9
+    with pytest.raises(InputError, match="is being solved"):
+        branch_and_check(model, Subproblem(x, lambda c, b: branch_and_check(model, [])))

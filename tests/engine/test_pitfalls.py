@@ -2,6 +2,7 @@
 
 import gc
 import itertools
+import operator
 import os
 import random
 import signal
@@ -289,3 +290,21 @@ def test_both_solvers_work_in_either_order_of_import(first):
         "print(hybrid.branch_and_check(m, hybrid.Subproblem(x, check)).objective)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "-2"
+
+
+@both_schemes
+def test_huge_rows_on_general_integers_with_huge_prices(scheme):
+    """Given to SCIP as they are, such rows can hang it beyond any time limit."""
+    for seed in range(15):
+        rng, tops = random.Random(seed), [1, 1, 1, 3, 4]
+        profits = [10**9 * rng.randint(-2, 5) + rng.randint(0, 2) for _ in tops]
+        row = [rng.choice([1, 1, -1]) * (10**12 * rng.randint(1, 4) + rng.randint(0, 3)) for _ in tops]
+        points = list(itertools.product(*(range(top + 1) for top in tops)))
+        upper = sum(map(operator.mul, row, rng.choice(points))) - 1
+        model, x = picking(profits[:3])
+        x += [model.addVar(vtype="I", ub=top, obj=p) for top, p in zip(tops[3:], profits[3:], strict=True)]
+        model.addCons(quicksum(map(operator.mul, row, x)) <= upper)
+        result = branch_and_check(model, Subproblem(x[:3], lambda c, b: len(c) != 2), scheme=scheme)
+        allowed = [z for z in points if sum(map(operator.mul, row, z)) <= upper and sum(z[:3]) != 2]
+        assert result.objective == max((sum(map(operator.mul, profits, z)) for z in allowed), default=None)
+        assert result.status in (Status.OPTIMAL, Status.INFEASIBLE)

@@ -10,7 +10,8 @@ import hybrid
 from hybrid import Budget, Feasible, Infeasible, Point, Status
 from hybrid.checkers import cumulative
 from hybrid_models.parallel_machines import ParallelMachines
-from hybrid_models.parallel_machines.machine import StaircaseChecker, machines
+from hybrid_models.parallel_machines.cumulative import CumulativeChecker
+from hybrid_models.parallel_machines.machine import machines
 from hybrid_models.parallel_machines.rows import EnergySeparator
 from hybrid_models.parallel_machines.scales import scales
 from hybrid_models.parallel_machines.schedule import usable_offers
@@ -67,6 +68,11 @@ def test_scales_are_superadditive():
             assert all((row[: capacity + 1 - x] + row[x] <= row[x:]).all() for x in range(capacity + 1))
 
 
+def assert_valid(jobs, capacity, starts):
+    assert all(r <= starts[k] <= d - p for k, (r, p, d, _) in enumerate(jobs))
+    assert fits([(starts[k], p, starts[k] + p, c) for k, (_, p, _, c) in enumerate(jobs)], capacity)
+
+
 def tight_jobs(rng, count, capacity, longest):
     sizes = [(rng.randint(1, longest), rng.randint(1, capacity)) for _ in range(count)]
     sizes[-1] = sizes[0]
@@ -83,15 +89,11 @@ def test_the_compiled_search_equals_exhaustive_search_and_cpsat(count, longest, 
         jobs, chosen = tight_jobs(rng, count, capacity, longest), tuple(range(count))
         general = cumulative(*zip(*jobs, strict=True), capacity)
         expected = fits(jobs, capacity) if count == 5 else isinstance(general(chosen), Feasible)
-        for direction in StaircaseChecker(np.array(jobs), capacity, general)._directions:
+        for direction in CumulativeChecker(np.array(jobs), capacity).directions:
             verdict = direction.search(chosen, 10**6, Budget())
             assert isinstance(verdict, Feasible if expected else Infeasible)
             if expected:
-                pinned = [
-                    (verdict.witness[k], p, verdict.witness[k] + p, c) for k, (_, p, _, c) in enumerate(jobs)
-                ]
-                assert fits(pinned, capacity)
-                assert all(a[0] <= b[0] and b[2] <= a[2] for a, b in zip(jobs, pinned, strict=True))
+                assert_valid(jobs, capacity, verdict.witness)
         answers.append(expected)
     assert 0.2 < np.mean(answers) < 0.8
 
@@ -143,3 +145,26 @@ def test_cumulative_files_agree_with_the_whole_model(data):
         instance = hybrid.read(data / "hooker_cumulative" / f"{name}.dzn")
         ours, whole = hybrid.solve(instance), hybrid.solve(instance, "cpsat")
         assert (ours.status, ours.objective) == (Status.OPTIMAL, whole.objective)
+
+
+def test_a_misspelt_strategy_is_refused_even_where_no_cut_is_needed():
+    with pytest.raises(hybrid.InputError, match="no cut generator 'delition'"):
+        hybrid.solve(ParallelMachines.from_matrices([], [], [], []), cuts="delition+ng")
+
+
+def test_list_schedules_are_valid():
+    rng, found = random.Random(0), 0
+    for _ in range(200):
+        jobs = tight_jobs(rng, 12, 100, 9)
+        verdict = CumulativeChecker(np.array(jobs), 100).hasty(tuple(range(12)), Budget())
+        assert not isinstance(verdict, Infeasible)
+        if isinstance(verdict, Feasible):
+            assert_valid(jobs, 100, verdict.witness)
+            found += 1
+    assert found > 10
+
+
+def test_a_large_instance_gets_a_good_schedule_early():
+    instance = hybrid.generate("parallel-machines", "cumulative", jobs=150, machines=2, load=0.7)
+    result = hybrid.solve(instance, gap=0.1)
+    assert result.gap <= 0.1
