@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from hybrid import ENGINE_OPTIONS, Lazy, Method, Option
+from hybrid import Lazy, Method, Option, engine_options
 
 _CUT_OPTIONS = (
-    *ENGINE_OPTIONS,
+    *engine_options("ng", "tng", "gti", "cpsat", "idle", "minimal"),
     Option(
         "relaxation",
         "The master's rows: energy rows when they are violated (the default), or up front the book's "

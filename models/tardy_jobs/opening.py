@@ -6,6 +6,8 @@ from .heuristics import Heuristics
 from .knowledge import Knowledge
 from .preemptive import preemptive_prices
 
+_FIRST_WIDTH = 256
+
 
 class Opening:
     """For instances without side constraints, and with at least one job to decide on."""
@@ -16,7 +18,12 @@ class Opening:
         self.prices = preemptive_prices(known.jobs, flag)
         self.heuristics = Heuristics(known.jobs, self.prices, flag)
         known.limit(self.prices.bound)
-        known.offer(self.heuristics.from_amounts(np.arange(len(known.possible)), self.prices.served))
+        self.schedule(_FIRST_WIDTH)
+
+    def schedule(self, width: int) -> None:
+        """Look for a schedule that follows the relaxation. The cost is the number of jobs times `width`."""
+        jobs = np.flatnonzero(self._known.possible)
+        self._known.offer(self.heuristics.from_amounts(jobs, self.prices.served[jobs], width))
         self.fix_jobs()
 
     def fix_jobs(self) -> None:

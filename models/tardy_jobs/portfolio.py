@@ -21,6 +21,7 @@ _make_programme = Lazy(__package__, "dp", "Programme")
 
 _SLICE = 2_000_000
 _FAVOUR = 3
+_THOROUGH_WIDTH = 8192
 _NARROW = 6  # mean slack in mean durations; below it, the programme begins
 
 
@@ -29,6 +30,8 @@ def race(known: Knowledge, opening: Opening) -> dict[str, Any]:
     tree = TreeSearch(known, opening)
     release, duration, due, _ = known.jobs
     if len(due) < 20 or np.mean(due - release - duration) > _NARROW * np.mean(duration):
+        if tree.waiting:
+            opening.schedule(_THOROUGH_WIDTH)
         tree.advance(_SLICE + 20_000 * len(due))
     if known.finished:
         return tree.statistics

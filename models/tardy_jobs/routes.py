@@ -33,7 +33,8 @@ def auto(instance: TardyJobs, run: Run) -> Outcome:
     opening = Opening(known)
     statistics = race(known, opening)
     if not known.finished:  # both are at their limits of memory or of the checker's nodes
-        statistics["scip"] = _search(known, opening.heuristics)
+        last = _search(known, opening.heuristics)
+        statistics = {**statistics, **last, "nodes": statistics["nodes"] + last["nodes"]}
     return known.outcome(statistics)
 
 

@@ -17,7 +17,7 @@ from .label_sets import (
     BITS, BOUND, FRESH, NODE, PROFIT, SETTLED, TIME, WEIGHT,
     Workspace, copy_label, cut_to_width, merge, wait_until,
 )  # fmt: skip
-from .table import Profits, Table, open_block, pass_filler
+from .table import Profits, Table, open_block, pass_filler, row_value
 
 NOTHING = -(2**62)
 """The bound of no label."""
@@ -37,6 +37,8 @@ class Sweep(NamedTuple):
     """The best scaled bound of a label that the beam dropped, or NOTHING."""
     work: int
     """Labels merged."""
+    end: int
+    """The block before which it ended."""
 
 
 @kernel
@@ -86,19 +88,20 @@ def _keep_promising(
 @kernel
 def _append(
     labels: Ints, count: int, out: Ints, job: int, first: int, last: int, duration: int, weight: int,
-    profit: int, slot: int,
+    profit: int, slot: int, again: bool,
 ) -> int:  # fmt: skip
-    """Copy to `out` the labels that can take one more job, with it."""
+    """Copy to `out` the labels that can take one more job, with it. With `again`, a repeat earns nothing."""
     kept = 0
     for row in range(count):
         if labels[row, TIME] > last:
             break
-        if slot >= 0 and labels[row, BITS + (slot >> 6)] >> (slot & 63) & 1:
+        used = labels[row, BITS + (slot >> 6)] >> (slot & 63) & 1 if slot >= 0 else 0
+        if used and not again:
             continue
         copy_label(labels, row, out, kept)
         out[kept, TIME] = max(labels[row, TIME], first) + duration
-        out[kept, WEIGHT] += weight
-        out[kept, PROFIT] += profit
+        out[kept, WEIGHT] += weight * (1 - used)
+        out[kept, PROFIT] += profit * (1 - used)
         out[kept, FRESH] = job
         if slot >= 0:
             out[kept, BITS + (slot >> 6)] |= 1 << (slot & 63)
@@ -143,34 +146,62 @@ def _record(labels: Ints, count: int, tree: Ints, nodes: int) -> int:
 
 
 @kernel
+def _first_labels(labels: Ints, grid: Grid, rows: Profits, begin: int, rest: int) -> int:
+    """The empty schedule; or, for a stretch, a label of bound 0 for each step of the table's row."""
+    count = 0
+    for cell in range(grid.low[max(begin, 0)], grid.high[begin] + 1 if begin >= 0 else grid.low[0] + 1):
+        credit = -row_value(grid, rows, begin, cell) if begin >= 0 else 0
+        if count == 0 or (credit > labels[count - 1, WEIGHT] and 2 * count < len(labels)):
+            for column in range(labels.shape[1]):
+                labels[count, column] = -1 if column in (NODE, FRESH) else 0
+            labels[count, TIME] = cell * grid.cell
+            count += 1
+        labels[count - 1, WEIGHT] = labels[count - 1, SETTLED] = credit  # out of room, the last stands for all
+        labels[count - 1, PROFIT] = credit - rest if begin >= 0 else 0
+    return count
+
+
+@kernel
+def _best_row(labels: Ints, count: int, column: int) -> int:
+    best = 0
+    for row in range(count):
+        if labels[row, column] > labels[best, column]:
+            best = row
+    return best
+
+
+@kernel
 def sweep(
     jobs: Jobs, blocks: Blocks, grid: Grid, slots: Slots, profit: Profits, multiplier: Ints, table: Table,
-    needed: int, width: int, flag: Flag,
+    needed: int, ahead: Ints, width: int, begin: int, flag: Flag,
 ) -> Sweep:  # fmt: skip
     """Search the filled table's blocks for the heaviest schedule whose scaled weight may reach `needed`.
 
     `outer` holds the labels between blocks and `inner` those within one, at most `width` each. `rest` is the
-    sum of the multipliers of the jobs still to occur. A stopped sweep proves nothing.
+    sum of the multipliers of the jobs still to occur, and every schedule loses `ahead[b]` against the table
+    after block b. A stopped sweep proves nothing.
+
+    `begin` is −1, or else the first block of a stretch (see stretches.py). A stretch ends as soon as no label
+    is better than a dropped one, and `dropped` then bounds them all.
     """
     shape = (2 * width, BITS + slots.words)
     outer, inner = np.empty(shape, np.int64), np.empty(shape, np.int64)
     new, spare = np.empty(shape, np.int64), np.empty(shape, np.int64)
     space = Workspace(np.zeros(64 * slots.words, np.int64), np.empty(8 * width, np.int64))
     tree = np.empty((4 * width + 1024, 2), np.int64)
-    for column in range(shape[1]):
-        outer[0, column] = -1 if column in (NODE, FRESH) else 0
     zero, none, never = np.int64(0), np.int64(-1), np.int64(2**62)
-    outers, nodes, work, rest, dropped = np.int64(1), zero, zero, zero, np.int64(NOTHING)
+    nodes, work, rest, dropped = zero, zero, zero, np.int64(NOTHING)
     for job in range(len(multiplier)):
         rest += multiplier[job] if slots.final_arc[job] >= 0 else 0
-    for block in range(len(blocks.head) - 1):
+    outers, stretch, end = _first_labels(outer, grid, table.rows, begin, rest), begin >= 0, len(blocks.head) - 1
+    for block in range(max(begin, 0), end):
         origin, owner = grid.first[grid.head[block]], grid.head[block + 1] - 1
         floor, inners, used = outer[0, TIME] // grid.cell, zero, zero
         if outer[0, TIME] <= blocks.last[owner]:
             used = open_block(grid, profit, table, block, floor, np.bool_(True))
             inners = _keep_promising(
-                outer, outers, inner, blocks.last[owner], slots.slot[blocks.job[owner]],
-                table.inner, zero, origin, grid.cell, rest, needed,
+                outer, outers, inner, blocks.last[owner], none if stretch else slots.slot[blocks.job[owner]],
+                table.inner, zero, origin, grid.cell, rest - ahead[block], needed,
             )  # fmt: skip
         for arc in range(blocks.head[block], owner + 1):
             job, news = blocks.job[arc], zero
@@ -182,7 +213,7 @@ def sweep(
                 gain = profit[job] + (multiplier[job] if slot < 0 else 0)
                 news = _append(
                     inner, inners, new, job, blocks.first[arc], blocks.last[arc], jobs.duration[job], weight,
-                    gain, slot,
+                    gain, slot, stretch and arc == owner,
                 )  # fmt: skip
             if final:
                 rest -= multiplier[job]
@@ -200,8 +231,9 @@ def sweep(
                 future, offset, low = table.inner, zero, origin
             else:
                 continue
-            inners = _keep_promising(inner, inners, inner, never, none, future, offset, low, grid.cell, rest, needed)
-            news = _keep_promising(new, news, new, never, none, future, offset, low, grid.cell, rest, needed)
+            to_come, cell = rest - ahead[block], grid.cell
+            inners = _keep_promising(inner, inners, inner, never, none, future, offset, low, cell, to_come, needed)
+            news = _keep_promising(new, news, new, never, none, future, offset, low, cell, to_come, needed)
             work += 4 + inners // 4
             if news or arc == owner:
                 work += inners + news
@@ -214,12 +246,12 @@ def sweep(
                     tree, nodes = _make_room(tree, nodes, outer, outers, inner, inners)
                 nodes = _record(inner, inners, tree, nodes)
             if stopped(flag):
-                return Sweep(sequence_of(tree, none), never, work)
+                return Sweep(sequence_of(tree, none), never, work, end)
         outer, inner, outers = inner, outer, inners
         if outers == 0:
-            return Sweep(sequence_of(tree, none), dropped, work)
-    best = 0
-    for row in range(outers):
-        if outer[row, WEIGHT] > outer[best, WEIGHT]:
-            best = row
-    return Sweep(sequence_of(tree, outer[best, NODE]), dropped, work)
+            return Sweep(sequence_of(tree, none), dropped, work, block + 1)
+        if stretch:
+            best = outer[_best_row(outer, outers, BOUND), BOUND]
+            if best <= dropped or block + 1 == end:
+                return Sweep(sequence_of(tree, none), max(best, dropped), work, block + 1)
+    return Sweep(sequence_of(tree, outer[_best_row(outer, outers, WEIGHT), NODE]), dropped, work, end)

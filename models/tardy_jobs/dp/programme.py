@@ -5,14 +5,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from hybrid.compiled import Floats
+from hybrid.compiled import Floats, Ints
 
 from ..knowledge import Knowledge
 from .blocks import Blocks, make_blocks, make_grid, without_dead_arcs
 from .labels import assign_slots, sweep
 from .multipliers import Volume
+from .stretches import certain_losses
 from .table import OVERFLOW, TOTAL_PROFIT, best_path, fill_table, make_table, trim
 
+_STRETCHES_FROM = 1000  # beam width; narrower ones cannot hold a stretch's first labels
+_FIRST_WIDTH = 16
+_FIRST_CELLS = 64  # in a job of median duration
 _MOST_ARCS = 4_000_000
 _MOST_TABLE_CELLS = 100_000_000
 _MOST_LABEL_WORDS = 12_000_000
@@ -32,7 +36,7 @@ class Programme:
         self._scaled = -(-weight * self._scale.numerator // self._scale.denominator)
         self._volume = Volume(margin * float(self._scale), self._scaled.astype(np.float64))
         self._blocks: Blocks | None = None
-        self._cells_a_job, self._width, self._steps = 64, 16, 10
+        self._cells_a_job, self._width, self._steps = _FIRST_CELLS, _FIRST_WIDTH, 10
         self._last_work = self._last_labels = 0
         self.work, self.bound, self.exhausted = 0, known.bound, False
         self.statistics = {"passes": 0, "labels": 0, "beam": 0}
@@ -128,10 +132,16 @@ class Programme:
         slots = assign_slots(blocks, len(known.possible))
         widest = _MOST_LABEL_WORDS // (8 + slots.words)
         self.statistics["beam"] = width = min(self._width, widest)
-        found = sweep(
-            known.jobs, blocks, self._grid, slots, self._profit, self._multipliers, self._table,
-            self._needed, width, self._flag,
-        )  # fmt: skip
+        setting = known.jobs, blocks, self._grid, slots, self._profit, self._multipliers, self._table
+        self._ahead: Ints = np.zeros(len(blocks.head), np.int64)
+        if width >= _STRETCHES_FROM:
+            narrower = min(width, 4 * _STRETCHES_FROM + width // 8)
+            losses, labels = certain_losses(*setting, self._value - self._needed, narrower, self._flag)
+            self._limit(self._value - int(losses.sum()))
+            self._ahead = losses.sum() - np.cumsum(losses)
+            self.work += 100 * labels
+            self.statistics["labels"] += labels
+        found = sweep(*setting, self._needed, self._ahead, width, -1, self._flag)
         known.offer(found.sequence)
         self._limit(found.dropped)
         self.work += self._pass_cost + 100 * found.work
@@ -143,7 +153,8 @@ class Programme:
     def _trim(self, blocks: Blocks) -> None:
         """Trim the windows, and pass on what that says about each job."""
         known, needed = self._known, self._needed
-        trim(blocks, self._grid, self._profit, self._table, needed - int(self._multipliers.sum()), self._flag)
+        needs = needed - self._multipliers.sum() + self._ahead
+        trim(blocks, self._grid, self._profit, self._table, needs, self._flag)
         self.work += 4 * self._pass_cost
         known.require(self._value - self._multipliers < needed)
         self._blocks = blocks = without_dead_arcs(blocks, known.jobs.duration, known.possible)

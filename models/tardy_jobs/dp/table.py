@@ -174,8 +174,8 @@ def _shift(target: Profits, size: int, source: Profits, at: int, end: int) -> No
 
 
 @kernel
-def trim(blocks: Blocks, grid: Grid, profit: Profits, table: Table, needed: int, flag: Flag) -> None:
-    """Cut from both ends of each window the starts through which no path earns `needed`.
+def trim(blocks: Blocks, grid: Grid, profit: Profits, table: Table, needs: Ints, flag: Flag) -> None:
+    """Cut from both ends of each window the starts through which no path earns its block's `needs`.
 
     A forward pass keeps the most profit that ends by each cell: `outer` between blocks, `ahead` within one.
     """
@@ -186,7 +186,7 @@ def trim(blocks: Blocks, grid: Grid, profit: Profits, table: Table, needed: int,
         if stopped(flag):
             return
         origin, owner = grid.first[grid.head[block]], grid.head[block + 1] - 1
-        low, end = grid.low[block], grid.last[owner] - origin
+        low, end, needed = grid.low[block], grid.last[owner] - origin, needs[block]
         next_low, next_end = grid.low[block + 1], grid.high[block + 1] - grid.low[block + 1]
         _shift(ahead, end + 1, outer, origin - low, grid.high[block] - low)
         _shift(spare, next_end + 1, outer, next_low - low, grid.high[block] - low)
