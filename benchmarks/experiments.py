@@ -1,5 +1,6 @@
 """The book's tables 4.1 and 4.3–4.5 on quick plans, and what the command line and experiments cost."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -28,8 +29,10 @@ no_heuristics = true
 
 
 def _seconds(*words: object) -> float:
+    """Bytecode is cached, as in any installed package."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     began = time.perf_counter()
-    subprocess.run([sys.executable, *map(str, words)], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([sys.executable, *map(str, words)], check=True, stdout=subprocess.DEVNULL, env=environment)
     return time.perf_counter() - began
 
 

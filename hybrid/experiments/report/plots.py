@@ -177,7 +177,9 @@ def _bounds_of_case(ax: Axes, runs: Sequence[StoredRun]) -> None:
     curves = []
     for place, run in enumerate(runs):
         history = json.loads(run.history)
-        style = _line(place) | ({"marker": "o", "markevery": [-1], "markersize": 4} if run.solved else {})
+        style: dict[str, Any] = _line(place) | (
+            {"marker": "o", "markevery": [-1], "markersize": 4} if run.solved else {}
+        )
         for column in (1, 2):
             if points := [(step[0], float(step[column])) for step in history if step[column] is not None]:
                 curves.append(np.array([*points, (run.seconds, points[-1][1])]))
