@@ -45,7 +45,7 @@ def _build(table: Table, *, capacities: Sequence[int] | None = None) -> Parallel
 
 
 def _dump(instance: ParallelMachines) -> tuple[Table, Mapping[str, Any]]:
-    plain = {*instance.demand, *instance.capacity} <= {1}
+    plain = {*instance.demand, *instance.capacity} <= {1} and not instance.units.decimals("demand")
     names = [column.name for column in _COLUMNS if not (plain and column.optional)]
     return Table({name: getattr(instance, name) for name in names}, instance.units), {}
 

@@ -50,7 +50,7 @@ class ParallelMachines:
         for name in ("duration", "cost", "release", "due", "demand", "capacity"):
             least = None if name in ("cost", "release", "due") else 0
             store(name, whole_numbers(getattr(self, name), name, names=names, minimum=least, length=count))
-        if not has_capacity and set(self.demand) - {0, 1}:
+        if not has_capacity and (set(self.demand) - {0, 1} or (count and self.units.decimals("demand"))):
             raise InputError("jobs have demands, so machines need a column capacity or the option capacities")
         self._check_offers()
         self._refuse_overflow()

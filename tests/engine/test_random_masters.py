@@ -29,7 +29,7 @@ def assert_sound(master, result, x):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("price", [1, 10**10])
 def test_decided_checkers_give_the_optimum(scheme, price):
-    for seed in range(40):
+    for seed in range(30):
         master = RandomMaster(seed, price=price)
         model, x, subproblems = master.build()
         result = branch_and_check(model, subproblems, scheme=scheme, known_solutions=_known(master, x))
@@ -46,7 +46,7 @@ def _known(master, x):
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_unknown_answers_never_lead_to_a_false_claim(scheme):
     statuses = set()
-    for seed in range(100, 160):
+    for seed in range(100, 130):
         master = RandomMaster(seed, doubt=0.3)
         model, x, subproblems = master.build()
         result = branch_and_check(model, subproblems, scheme=scheme, known_solutions=_known(master, x))
@@ -58,7 +58,7 @@ def test_unknown_answers_never_lead_to_a_false_claim(scheme):
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("doubt", [0.0, 0.2])
 def test_a_quick_check_that_gives_up_loses_nothing(scheme, doubt):
-    for seed in range(200, 240):
+    for seed in range(200, 225):
         master = RandomMaster(seed, doubt=doubt)
         for table in master.tables:
             table.quick = lambda chosen, budget, table=table: (

@@ -68,6 +68,8 @@ def test_capacities_are_scaled_with_the_demands(tmp_path):
         assert hybrid.solve(read(tmp_path, TABLE, "a.csv", capacities=capacities)).objective == Decimal(cost)
     with pytest.raises(InputError, match="option capacities"):
         read(tmp_path, TABLE, "a.csv")
+    with pytest.raises(InputError, match="option capacities"):
+        read(tmp_path, "job,machine,duration,cost,due,demand\na,oven,1,1,2,0.1\n", "a.csv")
     with pytest.raises(InputError, match="3 capacities for 2 machines"):
         read(tmp_path, TABLE, "a.csv", capacities="1,2,3")
     with pytest.raises(InputError, match=r"4.*job b is listed twice for machine oven"):
