@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .budget import Budget
-from .engine.options import ENGINE_OPTIONS, engine_options
+from .engine.options import engine_options
 from .engine.verdicts import Cut, Feasible, Infeasible, Unknown, Verdict
 from .errors import HybridError, InputError, VerificationError
 from .problem import Generator, Lazy, Method, Option, Problem, TextFormat
@@ -38,13 +38,11 @@ _DEFERRED = {
 }
 
 __all__ = [
-    "ENGINE_OPTIONS",
     "Budget", "Column", "Cut", "Feasible", "Generator", "HybridError", "Infeasible", "InputError", "Lazy",
     "MasterResult", "Method", "Option", "Outcome", "Point", "Problem", "Progress", "Result", "Run",
     "Solution", "Status", "Subproblem", "Table", "TableFormat", "TextFormat", "Units", "Unknown", "Verdict",
-    "VerificationError", "branch_and_check", "engine_options",
-    "generate", "plot", "problems", "read", "read_all", "register",
-    "shrink", "solve", "verify", "write",
+    "VerificationError", "branch_and_check", "engine_options", "generate", "plot", "problems", "read",
+    "read_all", "register", "shrink", "solve", "verify", "write",
 ]  # fmt: skip
 
 

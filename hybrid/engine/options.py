@@ -39,19 +39,3 @@ def engine_options(*own: str) -> tuple[Option, ...]:
         ),
         Option("audit", "Test every cut against every solution found, and name a cut that is wrong.", bool),
     )
-
-
-def _parse_cuts(cuts: Any) -> Any:
-    steps = strategy_steps(cuts)
-    return "+".join(steps) if all(isinstance(step, str) for step in steps) else steps
-
-
-ENGINE_OPTIONS = (
-    Option(
-        "cuts",
-        "Cut generators joined by +, tried in order: ng, conflict, deletion, quickxplain, binary-search, "
-        "core, the problem's own, or module:function.",
-        _parse_cuts,
-    ),
-    Option("audit", "Test every cut against every solution found, and name a cut that is wrong.", bool),
-)

@@ -1,9 +1,10 @@
 """Branch-and-check for parallel machines, and the explanation of an infeasible instance."""
 
+from dataclasses import replace
 from typing import Any
 
 import hybrid
-from hybrid import Budget, Outcome, Run, Status
+from hybrid import Budget, Outcome, Run, Status, Verdict
 
 from .greedy import FirstFit
 from .instance import ParallelMachines
@@ -12,7 +13,8 @@ from .master import Assignment
 from .schedule import to_solution, to_starts, usable_offers
 
 _CUTS = "deletion"
-_EXPLAINING_WORK = 5000  # for each set of jobs that is tried while a conflict shrinks
+_WORK_A_SET = 5000  # for each set of jobs that is tried while a conflict shrinks
+_WORK_A_CONFLICT = 40_000
 
 
 def one_tree(instance: ParallelMachines, run: Run, **options: Any) -> Outcome:
@@ -55,19 +57,37 @@ def _solve(instance: ParallelMachines, run: Run, cuts: Any = _CUTS, **options: A
     return Outcome(None if best is None else to_solution(instance, best), bound, statistics=result.statistics)
 
 
+class _Quickly:
+    """A checker held to its quick check: an explanation is not worth a long one."""
+
+    def __init__(self, checker: Any) -> None:
+        self._checker = checker
+
+    def quick(self, chosen: tuple[int, ...], budget: Budget) -> Verdict:
+        return self._checker.quick(chosen, budget)  # type: ignore[no-any-return]
+
+    __call__ = quick
+
+
 class _Placeable:
     """A monotone checker of whole jobs: whether some assignment of these alone exists."""
 
     def __init__(self, instance: ParallelMachines, by_job: list[list[int]]) -> None:
         self._instance, self._by_job = instance, by_job
+        self._work = 0
 
     def __call__(self, chosen: tuple[int, ...], budget: Budget) -> bool | None:
+        self._work += len(chosen)
+        if self._work > _WORK_A_CONFLICT:
+            return None
         by_job = [self._by_job[job] for job in chosen]
         resources = machines(self._instance, [k for own in by_job for k in own])
         if FirstFit(self._instance, by_job, resources).from_scratch(budget) is not None:
             return True
+        resources = [replace(machine, checker=_Quickly(machine.checker)) for machine in resources]
         master = Assignment(self._instance, by_job, resources, priced=False)
         result = hybrid.branch_and_check(
-            master.model, master.subproblems, cuts=_CUTS, work_limit=_EXPLAINING_WORK, run=Run(budget=budget)
+            master.model, master.subproblems, cuts=_CUTS, work_limit=_WORK_A_SET, run=Run(budget=budget)
         )
+        self._work += sum(result.statistics[count] for count in ("nodes", "lp_iterations", "checks"))
         return None if result.status is Status.UNKNOWN else result.status is not Status.INFEASIBLE
