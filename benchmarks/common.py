@@ -1,11 +1,18 @@
 """What the benchmarks share: their flags, the data folder, means, and writing tables into the docs."""
 
 import argparse
+import multiprocessing
 import os
 import re
+import resource
 import statistics
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
+
+import hybrid
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("HYBRID_DATA", ROOT.parent / "shared" / "data"))
@@ -14,6 +21,19 @@ PAGE = ROOT / "docs" / "benchmarks.md"
 
 def geometric_mean(values: Iterable[float]) -> float:
     return statistics.geometric_mean(max(value, 1e-6) for value in values)
+
+
+def own_process() -> ProcessPoolExecutor:
+    """A fresh process for `solve_and_weigh`, so that the peak memory is that of its solves alone."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
+def solve_and_weigh(instance: Any, seconds: float) -> tuple[hybrid.Result, int]:
+    """The result, and the most megabytes that this process has held."""
+    result = hybrid.solve(instance, time_limit=seconds)
+    if sys.platform == "linux":  # there getrusage also counts the parent's peak
+        return result, int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) // 2**10
+    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 2**20
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -1,17 +1,13 @@
 """Knapsack: published optima, speed beside other solvers, and how the Lagrangian method scales."""
 
 import csv
-import multiprocessing
-import resource
-import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
 from decimal import Decimal
 
 import hybrid
 
 from . import knapsack_peers as peers
-from .common import DATA, geometric_mean, main, markdown
+from .common import DATA, geometric_mean, main, markdown, own_process, solve_and_weigh
 
 GENERAL_PEERS = {"CP-SAT": peers.cpsat, "SCIP": peers.scip}
 KNAPSACK_PEERS = {
@@ -77,17 +73,9 @@ def optima(quick):
     return markdown(("Set", "Instances", "Proved", "Wrong", "Geometric mean, ms", "Longest, ms"), rows)
 
 
-def solve_and_weigh(instance, seconds):
-    """The result, and the most megabytes that this process has held."""
-    result = hybrid.solve(instance, time_limit=seconds)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return result, peak // (2**20 if sys.platform == "darwin" else 2**10)
-
-
 def jooken(quick):
     known, rows, wrong, limit = published("kp_jooken"), [], 0, 1 if quick else 60
-    # A process of its own, so that the peak memory is this part's alone.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as worker:
+    with own_process() as worker:
         for name, instance in instances("kp_jooken", quick).items():
             result, peak = worker.submit(solve_and_weigh, instance, limit).result()
             wrong += is_wrong(result, known[name])

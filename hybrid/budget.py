@@ -119,7 +119,7 @@ class Budget:
             watcher, self._watcher, self._listener = self._watcher, None, None
         with listener, waker:
             if watcher is not None:
-                # A forked child may hold a copy of the socket, so closing it alone would not wake the watcher.
+                # A forked child may hold a copy of the socket, so closing it would not wake the watcher.
                 waker.shutdown(socket.SHUT_WR)
                 watcher.join()
 

@@ -26,7 +26,9 @@ def _load(point: EntryPoint) -> Problem:
     try:
         problem = point.load()
     except Exception as error:
-        raise InputError(f"problem {point.name!r} cannot be loaded: {type(error).__name__}: {error}") from error
+        raise InputError(
+            f"problem {point.name!r} cannot be loaded: {type(error).__name__}: {error}"
+        ) from error
     if not isinstance(problem, Problem):
         raise InputError(f"problem {point.name!r} cannot be loaded: {point.value} is not a hybrid.Problem")
     return problem

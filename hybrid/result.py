@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any
+from typing import Any, cast
 
 Number = int | float | Decimal
 Solution = dict[str, Any]
@@ -25,7 +25,8 @@ def relative_gap(objective: Number | None, bound: Number | None) -> float | None
         return 0.0
     if type(objective) is not type(bound):
         objective, bound = float(objective), float(bound)
-    return float(abs(objective - bound) / max(abs(objective), abs(bound)))  # type: ignore[operator, type-var]
+    first, second = cast(Any, objective), cast(Any, bound)
+    return float(abs(first - second) / max(abs(first), abs(second)))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The two-dimensional orthogonal knapsack: the most profitable rectangles to cut from one sheet."""
 
-from hybrid import ENGINE_OPTIONS, Lazy, Method, Problem
+from hybrid import Lazy, Method, Problem, engine_options
 
 from .formats import FORMATS, SHEET, TABLE
 from .generators import GENERATORS
@@ -18,7 +18,7 @@ PROBLEM = Problem(
         "branch-and-check": Method(
             Lazy(__package__, "master", "solve"),
             "An area knapsack in SCIP; packing heuristics and CP-SAT check its choices",
-            ENGINE_OPTIONS,
+            engine_options("counts"),
         ),
         "cpsat": Method(
             Lazy(__package__, "baseline", "whole_cpsat"), "One whole CP-SAT model, as a baseline"

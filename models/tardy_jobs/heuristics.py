@@ -6,7 +6,7 @@ import numpy as np
 
 from hybrid.compiled import Flag, Floats, Ints, kernel, stopped
 
-from .jobs import Jobs
+from .jobs import Jobs, as_int
 from .preemptive import Prices
 from .sequences import compact, sequence_of
 
@@ -43,7 +43,7 @@ def _best_subsequence(jobs: Jobs, order: Ints, moments: Ints, worth: Floats, wid
     score = np.empty(2 * width + 2)
     tree = np.empty((8 * width + 64, 2), np.int64)
     states[0, 0], states[0, 1], states[0, 2] = 0, 0, -1
-    count, nodes, reach = 1, np.int64(0), 2.0 * weight.max()
+    count, nodes, reach = 1, as_int(0), 2.0 * weight.max()
     for job in order:
         if nodes + count > len(tree):
             holders = states[:count, 2].copy()
@@ -81,7 +81,9 @@ def _best_subsequence(jobs: Jobs, order: Ints, moments: Ints, worth: Floats, wid
 
 
 @kernel
-def _thin(states: Ints, count: int, score: Floats, moments: Ints, worth: Floats, reach: float, most: int) -> int:
+def _thin(
+    states: Ints, count: int, score: Floats, moments: Ints, worth: Floats, reach: float, most: int
+) -> int:
     """Drop the states that score `reach` below the best, then the worse of each pair of neighbours."""
     piece, above = 0, len(moments) - 1
     while above - piece > 1:

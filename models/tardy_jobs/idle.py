@@ -1,8 +1,8 @@
 """Idle cuts: an energy row, tightened by the idle time that a few jobs force at the ends of its interval.
 
 With wide windows, a choice that passes every energy row usually fails like this: just after the start of a
-full interval few jobs are available, one of them is urgent, and the gap before it cannot be filled. A conflict
-would name every job in the interval. But if the jobs F force δ of idle time unless one of O helps, then
+full interval few jobs are available, one of them is urgent, and the gap before it cannot be filled. A
+conflict would name every job in the interval. But if the jobs F force δ of idle time unless one of O helps,
 
     energy + δ · (1 − Σ_F (1 − x) − Σ_O x) ≤ length,
 
@@ -17,7 +17,7 @@ import numpy as np
 from hybrid.checkers import EnergyRows
 from hybrid.compiled import Flag, Floats, Ints, kernel
 
-from .jobs import Jobs
+from .jobs import Jobs, as_int
 
 _MOST_JOBS = 62  # at one end: a set of them is a bit mask
 _MOST_NODES = 400
@@ -43,7 +43,9 @@ class _End(NamedTuple):
 
 
 @kernel
-def _nearest(release: Ints, due: Ints, energy: Ints, share: Floats, order: Ints, middle: int, deep: bool) -> _End:
+def _nearest(
+    release: Ints, due: Ints, energy: Ints, share: Floats, order: Ints, middle: int, deep: bool
+) -> _End:
     room = _MOST_JOBS + 1
     end = _End(
         np.empty(room, np.int64), np.full(room, middle), np.empty(room, np.int64), np.zeros(room, np.int64),
@@ -65,8 +67,8 @@ def _nearest(release: Ints, due: Ints, energy: Ints, share: Floats, order: Ints,
 def _least_idle(end: _End, count: int, required: int, usable: int, cap: int, enough: int) -> int:
     """The least idle time, or `cap` if that is less, before job `count` is released. Depth-first search.
 
-    Only `usable` jobs run, and `required` ones must be on time. It answers 0 as soon as it finds that the idle
-    time is below `enough`, and also at its node limit.
+    Only `usable` jobs run, and `required` ones must be on time. It answers 0 as soon as it finds an idle
+    time below `enough`, and also at its node limit.
     """
     earliest, latest, length, horizon = end.earliest, end.latest, end.length, end.earliest[count]
     stack, memory = np.zeros((count + 1, 4), np.int64), np.zeros((_MEMORY, 2), np.int64)
@@ -109,16 +111,16 @@ def _least_idle(end: _End, count: int, required: int, usable: int, cap: int, eno
 
 @kernel
 def _forced(end: _End, share: Floats, cap: int) -> tuple[int, int, int, int]:
-    """The idle time that a point forces at one end: how much, by how many jobs, which required, which usable."""
+    """The idle time that a point forces at one end, and the arguments of `_least_idle` that show it."""
     required = usable = size = 0
     while size < _MOST_JOBS and end.length[size]:
         required |= (share[end.job[size]] > 1 - _ABSENT) << size
         usable |= (share[end.job[size]] > _ABSENT) << size
         size += 1
-    idle, best_count, count = np.int64(0), np.int64(0), np.int64(0)
+    idle, best_count, count = as_int(0), as_int(0), as_int(0)
     while count < size and idle < cap:
         count = min(3 * count + 6, size)
-        found = _least_idle(end, count, np.int64(required), np.int64(usable), cap, idle + 1)
+        found = _least_idle(end, count, as_int(required), as_int(usable), cap, idle + 1)
         if found:
             idle, best_count = found, count
     return idle, best_count, required, usable
@@ -161,7 +163,7 @@ def _idle_cut(
         times[2, job], times[3, job] = stop - jobs.due[job], min(stop - jobs.release[job], span)
     head = _nearest(times[0], times[1], row, share, by_release, span // 2, deep)
     tail = _nearest(times[2], times[3], row, share, by_due, span - span // 2, deep)
-    first, second = _forced(head, share, np.int64(cap)), _forced(tail, share, np.int64(cap))
+    first, second = _forced(head, share, as_int(cap)), _forced(tail, share, as_int(cap))
     enough = int(max(slack, 0.0) + 1.5)
     if first[0] + second[0] < enough:
         return -1
@@ -180,7 +182,10 @@ class IdleCuts:
         self._jobs, self._free = jobs, free
         release, duration, due, _ = jobs
         self._orders = np.argsort(release, kind="stable"), np.argsort(-due, kind="stable")
-        self._forwards, self._backwards = EnergyRows(release, duration, due), EnergyRows(-due, duration, -release)
+        self._forwards, self._backwards = (
+            EnergyRows(release, duration, due),
+            EnergyRows(-due, duration, -release),
+        )
 
     def violated(self, share: Floats, flag: Flag, *, insist: bool) -> list[tuple[Ints, int]]:
         """A few cuts (coefficients, upper) against a point, from the intervals that it nearly fills.

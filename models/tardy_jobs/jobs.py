@@ -1,6 +1,7 @@
 """The jobs that compete for the machine, as arrays for the kernels."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,10 @@ from numpy.typing import NDArray
 from .instance import TardyJobs
 
 Ints = NDArray[np.int64]
+
+as_int = cast(Callable[[Any], int], np.int64)
+as_flag = cast(Callable[[Any], bool], np.bool_)
+"""For constants in kernels: given a bare literal, numba would compile the callee once more for that value."""
 
 
 class Jobs(NamedTuple):

@@ -44,7 +44,11 @@ def clash(known: Knowledge) -> Sequence[int]:
         if (cover := over_budget(instance, part)) is not None:
             return list(cover)
         verdict = core.check(np.searchsorted(known.positions, part), budget)
-        return list(known.positions[list(verdict.conflict or ())].tolist()) if isinstance(verdict, Infeasible) else []
+        return (
+            list(known.positions[list(verdict.conflict or ())].tolist())
+            if isinstance(verdict, Infeasible)
+            else []
+        )
 
     conflict = clashing(jobs)
     for job in tuple(conflict):

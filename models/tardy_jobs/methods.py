@@ -12,7 +12,9 @@ _CUT_OPTIONS = (
         "(4.41), (4.42) or (4.43).",
         choices=("separated", "horizon", "windows", "all-intervals"),
     ),
-    Option("no_heuristics", "As in the book: no first schedule, no repair, no jobs decided in advance.", bool),
+    Option(
+        "no_heuristics", "As in the book: no first schedule, no repair, no jobs decided in advance.", bool
+    ),
 )
 
 
@@ -36,7 +38,9 @@ METHODS = {
     "big-m": Method(_baseline("big_m"), "Baseline: one MILP with order variables, in SCIP"),
     "cpsat": Method(_baseline("whole_cpsat"), "Baseline: one CP-SAT model with optional intervals"),
     "moore": Method(Lazy(__package__, "no_release", "moore"), "For equal release dates and equal weights"),
-    "bellman": Method(Lazy(__package__, "no_release", "bellman"), "For equal release dates: a table over time"),
+    "bellman": Method(
+        Lazy(__package__, "no_release", "bellman"), "For equal release dates: a table over time"
+    ),
     "graphical": Method(
         Lazy(__package__, "no_release", "graphical"), "For equal release dates: only the steps of that table"
     ),

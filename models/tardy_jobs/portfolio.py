@@ -46,7 +46,9 @@ def _in_turns(known: Knowledge, tree: TreeSearch, programme: "Programme") -> Non
     """The tree is favoured while its own bound is the better by a third of the programme's gap."""
     while not known.finished and not (tree.waiting and programme.exhausted):
         tree_gap, programme_gap = tree.bound - known.weight, programme.bound - known.weight
-        share = _FAVOUR if 3 * tree_gap < 2 * programme_gap else 1 if tree_gap <= programme_gap else 1 / _FAVOUR
+        share = (
+            _FAVOUR if 3 * tree_gap < 2 * programme_gap else 1 if tree_gap <= programme_gap else 1 / _FAVOUR
+        )
         allowed = share * (programme.work + programme.next_work()) if tree.work else programme.work
         if programme.exhausted or (not tree.waiting and tree.work + _SLICE < allowed):
             tree.advance(max(_SLICE, tree.work // 8))

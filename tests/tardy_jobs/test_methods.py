@@ -57,7 +57,9 @@ def test_required_jobs_that_clash_are_named_and_minimal(method):
         free = random_instance(seed)
         count = len(free.names)
         columns = free.release, free.duration, free.due, free.weight
-        instance = TardyJobs(*columns, required=[job % 3 > 0 for job in range(count)], cost=free.weight, budget=25)
+        instance = TardyJobs(
+            *columns, required=[job % 3 > 0 for job in range(count)], cost=free.weight, budget=25
+        )
         result = assert_exact(instance, method)
         if result.status == "infeasible":
             clash = sorted(map(instance.names.index, result.conflict))

@@ -51,7 +51,9 @@ def alone(instance, solver):
         known = Knowledge(instance, Run(budget=budget))
         if not known.finished:
             opening = Opening(known)
-            search = TreeSearch(known, opening) if solver == "tree" else Programme(known, opening.prices.margin)
+            search = (
+                TreeSearch(known, opening) if solver == "tree" else Programme(known, opening.prices.margin)
+            )
             while not known.finished and not search.exhausted:
                 search.advance(10**8) if solver == "tree" else search.step()
         outcome = known.outcome({})
@@ -126,4 +128,6 @@ def test_the_methods_agree_on_mid_sized_instances():
         instance = mid_sized(seed)
         results = [hybrid.solve(instance, method) for method in ("auto", "dp", "branch-and-check")]
         results.append(hybrid.solve(instance, threads=2))
-        assert {(result.status, result.objective) for result in results} == {("optimal", results[0].objective)}
+        assert {(result.status, result.objective) for result in results} == {
+            ("optimal", results[0].objective)
+        }

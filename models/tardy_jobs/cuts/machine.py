@@ -54,7 +54,9 @@ class Machine:
 
     def __call__(self, chosen: Sequence[int], budget: Budget, node_limit: int | None = None) -> Verdict:
         hint = self.hints.get(chosen)
-        return self._judge(chosen, self._core.check(chosen, budget, node_limit) if hint is None else Feasible(hint))
+        return self._judge(
+            chosen, self._core.check(chosen, budget, node_limit) if hint is None else Feasible(hint)
+        )
 
     def quick(self, chosen: Sequence[int], budget: Budget) -> Verdict:
         return self(chosen, budget, _QUICK_NODES)
@@ -65,16 +67,20 @@ class Machine:
         verdict = checkers.cpsat_schedule(*self._core.windows(jobs), budget=budget, core=True)
         return self._core.translated(jobs, verdict)
 
-    def _cpsat(self, chosen: Sequence[int], verdict: Infeasible, budget: Budget, checker: Any) -> Infeasible | None:
+    def _cpsat(
+        self, chosen: Sequence[int], verdict: Infeasible, budget: Budget, checker: Any
+    ) -> Infeasible | None:
         """CP-SAT's core, once our own checker has confirmed it."""
         found = self.core(chosen, budget)
         if not isinstance(found, Infeasible) or found.conflict is None:
             return None
-        return found if isinstance(checker(found.conflict, budget), Infeasible) else None
+        return found if isinstance(checker(tuple(found.conflict), budget), Infeasible) else None
 
     def _subset(self, chosen: Sequence[int], verdict: Infeasible, budget: Budget) -> Infeasible | None:
         jobs = self._core.with_needed(chosen)
-        found = checkers.infeasible_subset(*self._core.windows(jobs), node_limit=_CARLIER_NODES, budget=budget)
+        found = checkers.infeasible_subset(
+            *self._core.windows(jobs), node_limit=_CARLIER_NODES, budget=budget
+        )
         if isinstance(found, Feasible):  # the choice failed for its cost
             return None
         self.counts.calls += 1
@@ -96,7 +102,9 @@ class Machine:
     def _idle_time(self, chosen: Sequence[int], verdict: Infeasible, budget: Budget) -> Infeasible:
         share = np.zeros(len(self._core.members))
         share[self._core.with_needed(chosen)] = 1
-        return Infeasible(cuts=[self._cut(*cut) for cut in self._idle.violated(share, budget.flag, insist=True)])
+        return Infeasible(
+            cuts=[self._cut(*cut) for cut in self._idle.violated(share, budget.flag, insist=True)]
+        )
 
     def _minimal(self, chosen: Sequence[int], verdict: Infeasible, budget: Budget) -> Infeasible:
         return Infeasible(self._core.shrunk(chosen if verdict.conflict is None else verdict.conflict, budget))

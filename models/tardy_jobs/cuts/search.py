@@ -51,13 +51,17 @@ class _Master:
 
     def solve(self, relaxation: str, options: dict[str, Any]) -> dict[str, Any]:
         known, model, rows = self._known, self._model, self._rows
-        model.setObjective(quicksum(w * x for w, x in zip(self._profits, rows.variables, strict=True)), "maximize")
+        model.setObjective(
+            quicksum(w * x for w, x in zip(self._profits, rows.variables, strict=True)), "maximize"
+        )
         model.setObjlimit(self._target() - 0.5)
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         own_heuristics = self._heuristics is not None and not known.instance.constrained
         model.setHeuristics(SCIP_PARAMSETTING.OFF if own_heuristics else SCIP_PARAMSETTING.FAST)
-        add_side_constraints(model, known.instance, dict(zip(self._positions.tolist(), rows.variables, strict=False)))
+        add_side_constraints(
+            model, known.instance, dict(zip(self._positions.tolist(), rows.variables, strict=False))
+        )
         if relaxation != "separated":
             rows.add_up_front(relaxation, known.run.budget)
         subproblem = Subproblem(
@@ -83,7 +87,9 @@ class _Master:
         """Add the exact test of the budget, and record every solution that a checker comes upon."""
         known, positions = self._known, self._positions[list(chosen)].tolist()
         if (cover := over_budget(known.instance, positions)) is not None:
-            return Infeasible([job for job, position in zip(chosen, positions, strict=True) if position in cover])
+            return Infeasible(
+                [job for job, position in zip(chosen, positions, strict=True) if position in cover]
+            )
         if not isinstance(verdict, Feasible) or not within_limits(known.instance, positions):
             return verdict
         known.offer(self._core.members[verdict.witness])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid.compiled import Bools, Ints, kernel
+from hybrid.compiled import Bools, Flag, Ints, kernel, stopped
 
 from ..jobs import Jobs
 
@@ -28,7 +28,7 @@ class Grid(NamedTuple):
     """Blocks with starts and durations rounded down to cells, which loses no schedule.
 
     `first` never falls within a block. Row b of the bound's table covers the cells low[b] to high[b], and
-    begins at offset[b]: the machine is free by high[b] before block b, and nothing later starts before low[b].
+    begins at offset[b]: the machine is free by high[b] before block b, and nothing starts before low[b].
     """
 
     job: Ints
@@ -49,7 +49,9 @@ class Grid(NamedTuple):
 
 
 @kernel
-def _list_arcs(jobs: Jobs, by_due: Ints, by_release: Ints, room: int) -> tuple[int, Blocks]:
+def _list_arcs(
+    jobs: Jobs, by_due: Ints, by_release: Ints, room: int, most: int, flag: Flag
+) -> tuple[int, Blocks]:
     """Count the arcs and fill in the first `room` of them. O(n²) at worst, less with narrow windows."""
     release, duration, due = jobs.release, jobs.duration, jobs.due
     blocks = Blocks(
@@ -76,15 +78,19 @@ def _list_arcs(jobs: Jobs, by_due: Ints, by_release: Ints, room: int) -> tuple[i
             blocks.job[count], blocks.first[count], blocks.last[count] = owner, release[owner], latest
         count += 1
         blocks.head[block + 1] = count
+        if count > most or stopped(flag):
+            return most + 1, blocks
     return count, blocks
 
 
-def make_blocks(jobs: Jobs, members: Ints, most_arcs: int) -> Blocks | None:
-    """The blocks of the jobs `members`, or None if they have too many arcs."""
+def make_blocks(jobs: Jobs, members: Ints, most_arcs: int, flag: Flag) -> Blocks | None:
+    """The blocks of the jobs `members`, or None if they have too many arcs or time is up."""
     by_due = members[np.lexsort((jobs.release[members], jobs.due[members]))]
     by_release = by_due[np.argsort(jobs.release[by_due], kind="stable")]
-    count, _ = _list_arcs(jobs, by_due, by_release, 0)
-    return None if count > most_arcs else _list_arcs(jobs, by_due, by_release, count)[1]
+    count, blocks = _list_arcs(jobs, by_due, by_release, 0, most_arcs, flag)
+    if count <= most_arcs:
+        count, blocks = _list_arcs(jobs, by_due, by_release, count, most_arcs, flag)
+    return blocks if count <= most_arcs else None
 
 
 def without_dead_arcs(blocks: Blocks, duration: Ints, possible: Bools) -> Blocks:

@@ -7,6 +7,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hybrid.compiled import Ints, kernel
 
+from ..jobs import as_int
+
 TIME = 0
 WEIGHT = 1
 SETTLED = 2
@@ -52,7 +54,9 @@ def wait_until(labels: Ints, count: int, moment: int, spare: Ints) -> None:
             left, middle, end = begin, min(begin + run, tied), min(begin + 2 * run, tied)
             right = middle
             for to in range(begin, end):
-                if right == end or (left < middle and labels[order[left], WEIGHT] >= labels[order[right], WEIGHT]):
+                if right == end or (
+                    left < middle and labels[order[left], WEIGHT] >= labels[order[right], WEIGHT]
+                ):
                     merged[to], left = order[left], left + 1
                 else:
                     merged[to], right = order[right], right + 1
@@ -91,7 +95,7 @@ def merge(old: Ints, olds: int, new: Ints, news: int, out: Ints, space: Workspac
         for column in range(BITS, columns):
             code = (code ^ np.uint64(out[kept, column])) * np.uint64(0x9E3779B97F4A7C15)
             code ^= code >> np.uint64(32)
-        bucket = np.int64((code * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(33)) & (size - 1)
+        bucket = as_int((code * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(33)) & (size - 1)
         while buckets[bucket] >= 0:
             differ = 0
             for column in range(BITS, columns):

@@ -10,12 +10,23 @@ import numpy as np
 
 from hybrid.compiled import Flag, Ints, kernel, stopped
 
-from ..jobs import Jobs
+from ..jobs import Jobs, as_flag, as_int
 from ..sequences import compact, sequence_of
 from .blocks import Blocks, Grid
 from .label_sets import (
-    BITS, BOUND, FRESH, NODE, PROFIT, SETTLED, TIME, WEIGHT,
-    Workspace, copy_label, cut_to_width, merge, wait_until,
+    BITS,
+    BOUND,
+    FRESH,
+    NODE,
+    PROFIT,
+    SETTLED,
+    TIME,
+    WEIGHT,
+    Workspace,
+    copy_label,
+    cut_to_width,
+    merge,
+    wait_until,
 )  # fmt: skip
 from .table import Profits, Table, open_block, pass_filler, row_value
 
@@ -77,7 +88,9 @@ def _keep_promising(
             break
         if barred >= 0 and labels[row, BITS + (barred >> 6)] >> (barred & 63) & 1:
             continue
-        bound = labels[row, PROFIT] + rest + future[offset + max((time // cell if cell > 1 else time) - low, 0)]
+        bound = (
+            labels[row, PROFIT] + rest + future[offset + max((time // cell if cell > 1 else time) - low, 0)]
+        )
         if bound >= needed:
             copy_label(labels, row, out, kept)
             out[kept, BOUND] = bound
@@ -123,7 +136,9 @@ def _settle(labels: Ints, count: int, slot: int, weight: int, multiplier: int) -
 
 
 @kernel
-def _make_room(tree: Ints, nodes: int, outer: Ints, outers: int, inner: Ints, inners: int) -> tuple[Ints, int]:
+def _make_room(
+    tree: Ints, nodes: int, outer: Ints, outers: int, inner: Ints, inners: int
+) -> tuple[Ints, int]:
     holders = np.empty(outers + inners, np.int64)
     for row in range(outers + inners):
         holders[row] = outer[row, NODE] if row < outers else inner[row - outers, NODE]
@@ -156,7 +171,9 @@ def _first_labels(labels: Ints, grid: Grid, rows: Profits, begin: int, rest: int
                 labels[count, column] = -1 if column in (NODE, FRESH) else 0
             labels[count, TIME] = cell * grid.cell
             count += 1
-        labels[count - 1, WEIGHT] = labels[count - 1, SETTLED] = credit  # out of room, the last stands for all
+        labels[count - 1, WEIGHT] = labels[count - 1, SETTLED] = (
+            credit  # out of room, the last stands for all
+        )
         labels[count - 1, PROFIT] = credit - rest if begin >= 0 else 0
     return count
 
@@ -189,16 +206,20 @@ def sweep(
     new, spare = np.empty(shape, np.int64), np.empty(shape, np.int64)
     space = Workspace(np.zeros(64 * slots.words, np.int64), np.empty(8 * width, np.int64))
     tree = np.empty((4 * width + 1024, 2), np.int64)
-    zero, none, never = np.int64(0), np.int64(-1), np.int64(2**62)
-    nodes, work, rest, dropped = zero, zero, zero, np.int64(NOTHING)
+    zero, none, never = as_int(0), as_int(-1), as_int(2**62)
+    nodes, work, rest, dropped = zero, zero, zero, as_int(NOTHING)
     for job in range(len(multiplier)):
         rest += multiplier[job] if slots.final_arc[job] >= 0 else 0
-    outers, stretch, end = _first_labels(outer, grid, table.rows, begin, rest), begin >= 0, len(blocks.head) - 1
+    outers, stretch, end = (
+        _first_labels(outer, grid, table.rows, begin, rest),
+        begin >= 0,
+        len(blocks.head) - 1,
+    )
     for block in range(max(begin, 0), end):
         origin, owner = grid.first[grid.head[block]], grid.head[block + 1] - 1
         floor, inners, used = outer[0, TIME] // grid.cell, zero, zero
         if outer[0, TIME] <= blocks.last[owner]:
-            used = open_block(grid, profit, table, block, floor, np.bool_(True))
+            used = open_block(grid, profit, table, block, floor, as_flag(True))
             inners = _keep_promising(
                 outer, outers, inner, blocks.last[owner], none if stretch else slots.slot[blocks.job[owner]],
                 table.inner, zero, origin, grid.cell, rest - ahead[block], needed,
@@ -209,7 +230,9 @@ def sweep(
             if slot >= 0:
                 space.slot_weight[slot] = weight
             if inners:
-                wait_until(inner, inners, blocks.first[arc] if arc == owner else grid.first[arc] * grid.cell, spare)
+                wait_until(
+                    inner, inners, blocks.first[arc] if arc == owner else grid.first[arc] * grid.cell, spare
+                )
                 gain = profit[job] + (multiplier[job] if slot < 0 else 0)
                 news = _append(
                     inner, inners, new, job, blocks.first[arc], blocks.last[arc], jobs.duration[job], weight,
@@ -232,7 +255,9 @@ def sweep(
             else:
                 continue
             to_come, cell = rest - ahead[block], grid.cell
-            inners = _keep_promising(inner, inners, inner, never, none, future, offset, low, cell, to_come, needed)
+            inners = _keep_promising(
+                inner, inners, inner, never, none, future, offset, low, cell, to_come, needed
+            )
             news = _keep_promising(new, news, new, never, none, future, offset, low, cell, to_come, needed)
             work += 4 + inners // 4
             if news or arc == owner:

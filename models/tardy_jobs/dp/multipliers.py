@@ -19,7 +19,11 @@ class Volume:
         self._factor = 1.0
 
     def improve(
-        self, evaluate: Callable[[Floats], tuple[float, Floats] | None], movable: Bools, goal: float, steps: int
+        self,
+        evaluate: Callable[[Floats], tuple[float, Floats] | None],
+        movable: Bools,
+        goal: float,
+        steps: int,
     ) -> None:
         """Take up to `steps` steps towards the value `goal`, fewer if they have become too short to help.
 

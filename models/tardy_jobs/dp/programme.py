@@ -59,7 +59,9 @@ class Programme:
 
     def step(self) -> None:
         known, work, state = self._known, self.work, (self._known.weight, self.bound, self._width)
-        blocks = self._blocks or make_blocks(known.jobs, np.flatnonzero(known.possible), _MOST_ARCS)
+        blocks = self._blocks or make_blocks(
+            known.jobs, np.flatnonzero(known.possible), _MOST_ARCS, self._flag
+        )
         if blocks is None:
             self.exhausted = True
             return
@@ -118,7 +120,7 @@ class Programme:
         if not self._fill(multipliers):
             return None
         self.work += self._pass_cost // 2 + 40_000
-        return self._value, best_path(self._grid, self._profit, self._table) - 1.0
+        return self._value, best_path(self._grid, self._profit, self._table).astype(np.float64) - 1
 
     def _improve_multipliers(self) -> None:
         """Leaves the table filled for the best ones, raised if that is needed against an overflow."""

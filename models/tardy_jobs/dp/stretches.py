@@ -6,7 +6,7 @@ swept on its own, from every start time at no loss. A job that also occurs befor
 used there: it keeps the table's profit and forfeits no multiplier.
 
 Dominance assumes that a label can copy another's future. For whole schedules a reordering does that, but it
-may leave the trimmed windows of a stretch. There a label may therefore run a block's owner again, for nothing.
+may leave the trimmed windows of a stretch. So there a label may run a block's owner again, for nothing.
 """
 
 import numpy as np
@@ -29,7 +29,9 @@ def certain_losses(
     begin = work = 0
     while begin < len(blocks.head) - 1 and gap >= 0 and not flag[0]:
         scaled = jobs._replace(weight=profit + multipliers)
-        found = sweep(scaled, blocks, grid, slots, profit, multipliers, table, -gap, nothing, width, begin, flag)
+        found = sweep(
+            scaled, blocks, grid, slots, profit, multipliers, table, -gap, nothing, width, begin, flag
+        )
         losses[begin] = loss = min(max(-found.dropped, 0), gap + 1)
         multipliers[blocks.job[blocks.head[begin] : blocks.head[found.end]]] = 0
         begin, gap, work = found.end, gap - loss, work + found.work + len(profit) // 16

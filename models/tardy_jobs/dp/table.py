@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hybrid.compiled import Flag, Ints, kernel, stopped
 
+from ..jobs import as_flag, as_int
 from .blocks import Blocks, Grid
 
 Profits = NDArray[np.int32]
@@ -75,7 +76,9 @@ def open_block(grid: Grid, profit: Profits, table: Table, block: int, floor: int
 
 
 @kernel
-def pass_filler(grid: Grid, profit: Profits, table: Table, arc: int, origin: int, floor: int, used: int) -> int:
+def pass_filler(
+    grid: Grid, profit: Profits, table: Table, arc: int, origin: int, floor: int, used: int
+) -> int:
     """Undo one filler of the open block, in forward order. Returns what is left of the log."""
     start = max(grid.first[arc], floor)
     size = grid.last[arc] - start + 1
@@ -95,7 +98,7 @@ def fill_table(grid: Grid, profit: Profits, table: Table, flag: Flag) -> int:
     count = len(grid.head) - 1
     rows[grid.offset[count]] = 0
     for block in range(count - 1, -1, -1):
-        open_block(grid, profit, table, block, np.int64(0), np.bool_(False))
+        open_block(grid, profit, table, block, as_int(0), as_flag(False))
         low, high, row = grid.low[block], grid.high[block], grid.offset[block]
         split = min(grid.low[block + 1], high + 1)
         level = rows[grid.offset[block + 1]]
@@ -126,7 +129,7 @@ def best_path(grid: Grid, profit: Profits, table: Table) -> Ints:
         if row_value(grid, rows, block, now) == row_value(grid, rows, block + 1, now):
             continue
         floor, origin, owner = now, grid.first[grid.head[block]], grid.head[block + 1] - 1
-        used = open_block(grid, profit, table, block, floor, np.bool_(True))
+        used = open_block(grid, profit, table, block, floor, as_flag(True))
         for arc in range(grid.head[block], owner + 1):
             now = max(now, grid.first[arc])
             before = inner[now - origin]
@@ -181,7 +184,7 @@ def trim(blocks: Blocks, grid: Grid, profit: Profits, table: Table, needs: Ints,
     """
     outer, spare = np.zeros(grid.widest, np.int32), np.zeros(grid.widest, np.int32)
     ahead, copy = np.zeros(grid.widest, np.int32), np.zeros(grid.widest, np.int32)
-    zero = np.int64(0)
+    zero = as_int(0)
     for block in range(len(grid.head) - 1):
         if stopped(flag):
             return
@@ -191,9 +194,9 @@ def trim(blocks: Blocks, grid: Grid, profit: Profits, table: Table, needs: Ints,
         _shift(ahead, end + 1, outer, origin - low, grid.high[block] - low)
         _shift(spare, next_end + 1, outer, next_low - low, grid.high[block] - low)
         outer, spare = spare, outer
-        used = open_block(grid, profit, table, block, zero, np.bool_(True))
+        used = open_block(grid, profit, table, block, zero, as_flag(True))
         for arc in range(grid.head[block], owner + 1):
-            gain, length = np.int64(profit[grid.job[arc]]), grid.length[arc]
+            gain, length = as_int(profit[grid.job[arc]]), grid.length[arc]
             start = blocks.first[arc] // grid.cell
             at, size = start - origin, grid.last[arc] - start + 1
             if arc < owner:
@@ -209,6 +212,8 @@ def trim(blocks: Blocks, grid: Grid, profit: Profits, table: Table, needs: Ints,
                 _shift(copy, last - first + 1, ahead, at + first, end)
                 _advance(ahead, at + first + length, end, copy, zero, last - first + 1, gain)
             else:
-                early = next_low - length - start  # starts up to this one all end by the next row's first cell
+                early = (
+                    next_low - length - start
+                )  # starts up to this one all end by the next row's first cell
                 first = max(first, min(early, last))
                 _advance(outer, max(first - early, 0), next_end, ahead, at + first, last - first + 1, gain)

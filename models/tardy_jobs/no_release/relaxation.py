@@ -27,7 +27,7 @@ class Relaxation(NamedTuple):
 
     def bound(self, loss: float = 0.0) -> int:
         """On the weight of any choice that forgoes margins worth `loss`."""
-        return math.floor(self.ahead[0] - loss)
+        return math.floor(float(self.ahead[0]) - loss)
 
 
 def relax(queue: Queue) -> Relaxation:

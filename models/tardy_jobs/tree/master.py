@@ -73,26 +73,28 @@ class Master:
     def bound(self) -> float:
         """On the weight of the better sets that this tree has not found."""
         tree = self._tree
-        waiting = tree.keys[0] if tree.count[OPEN] else -math.inf
-        best = max(waiting, tree.current_bound[0] if tree.count[CURRENT] >= 0 else -math.inf)
-        return max(math.floor(best) + self.core.needed_weight if math.isfinite(best) else best, self._undecided)
+        waiting = tree.keys[0] if tree.tally[OPEN] else -math.inf
+        best = max(waiting, tree.current_bound[0] if tree.tally[CURRENT] >= 0 else -math.inf)
+        return max(
+            math.floor(best) + self.core.needed_weight if math.isfinite(best) else best, self._undecided
+        )
 
     def explore(self, work: int) -> bool:
         """Search until the next pause, and deal with it. True if that was at a point worth repairing."""
         lp, tree = self._lp, self._tree
-        before = int(lp.count[WORK]), int(lp.count[PIVOTS])
+        before = int(lp.tally[WORK]), int(lp.tally[PIVOTS])
         ending = explore(lp, tree, self._target, self._separate_at, before[0] + work, self._budget.flag)
-        self._counts["work"] += int(lp.count[WORK]) - before[0] + 15_000
-        self._counts["lp_iterations"] += int(lp.count[PIVOTS]) - before[1]
-        self._counts["nodes"] += int(tree.count[VISITED])
-        tree.count[VISITED] = 0
-        if ending == DONE or lp.count[TIGHT] > _MOST_ROWS - 64:
+        self._counts["work"] += int(lp.tally[WORK]) - before[0] + 15_000
+        self._counts["lp_iterations"] += int(lp.tally[PIVOTS]) - before[1]
+        self._counts["nodes"] += int(tree.tally[VISITED])
+        tree.tally[VISITED] = 0
+        if ending == DONE or lp.tally[TIGHT] > _MOST_ROWS - 64:
             self.exhausted = True
         elif ending == PAUSED:
             self._make_room()
         elif not (self._cut_fraction() if ending == FRACTIONAL else self._cut_choice()):
-            tree.count[SEEN] = ending
-            if tree.count[CURRENT] == 0:
+            tree.tally[SEEN] = ending
+            if tree.tally[CURRENT] == 0:
                 self._root = price(lp, lp.weight), lp.reduced * (lp.low != lp.high)
                 self._known.require(self._free[lp.low == 1])
                 self._known.exclude(self._free[lp.high == 0])
@@ -111,11 +113,11 @@ class Master:
 
     def _make_room(self) -> None:
         tree = self._tree
-        if tree.count[SIZE] + 2 > _MOST_NODES:
+        if tree.tally[SIZE] + 2 > _MOST_NODES:
             self.exhausted = True
-        elif tree.count[SIZE] + 2 > len(tree.links):
-            links, keys, heap = (np.concatenate((part, part)) for part in (tree.links, tree.keys, tree.heap))
-            self._tree = tree._replace(links=links, keys=keys, heap=heap)
+        elif tree.tally[SIZE] + 2 > len(tree.links):
+            links, heap = np.tile(tree.links, (2, 1)), np.tile(tree.heap, 2)
+            self._tree = tree._replace(links=links, keys=np.tile(tree.keys, 2), heap=heap)
 
     def _add(self, coefficients: Ints, upper: int) -> None:
         add_row(self._lp, *self.core.on_free(coefficients, upper))
@@ -136,17 +138,19 @@ class Master:
         cuts = self._idle.violated(self.share, self._budget.flag, insist=insist)
         for cut in cuts:
             self._add(*cut)
-        self._counts.update(idle_cuts=len(cuts), work=2 * self._sweep_cost() + (2_000_000 if insist else 400_000))
+        self._counts.update(
+            idle_cuts=len(cuts), work=2 * self._sweep_cost() + (2_000_000 if insist else 400_000)
+        )
         return bool(cuts)
 
     def _cut_fraction(self) -> bool:
         """Separate, and wait the longer for the next time the more often it has been in vain."""
         self.share[: self.core.free] = self._lp.x
         found = self._add_energy_rows()
-        if not found and self._tree.count[CURRENT] == 0 and self._counts["work"] > _IDLE_CUTS_AFTER:
+        if not found and self._tree.tally[CURRENT] == 0 and self._counts["work"] > _IDLE_CUTS_AFTER:
             found = self._add_idle_cuts(insist=False)
         self._patience = max(self._patience / 2, 0.5) if found else min(self._patience * 2, 8)
-        self._separate_at = int(self._lp.count[WORK] + self._patience * self._sweep_cost())
+        self._separate_at = int(self._lp.tally[WORK] + self._patience * self._sweep_cost())
         return found
 
     def _cut_choice(self) -> bool:

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from hybrid.compiled import Flag, Floats, Ints, kernel, stopped
 
+from ..jobs import as_int
 from .simplex import BELOW, SOLVED, TIGHT, WORK, Lp, long_step, optimise, overloaded, pivot_row, price
 
 SIZE, OPEN, CURRENT, VISITED, SEEN = range(5)
-"""What `Tree.count` holds: nodes made, nodes in the heap, the node at work or −1, nodes visited, and whether
+"""What `Tree.tally` holds: nodes made, nodes in the heap, the node at work or −1, nodes visited, and whether
 the LP's point has been dealt with."""
 DONE, PAUSED, FRACTIONAL, WHOLE = range(4)
 
@@ -28,13 +29,13 @@ class Tree(NamedTuple):
     root_low: NDArray[np.uint8]
     root_high: NDArray[np.uint8]
     current_bound: Floats
-    count: Ints
+    tally: Ints
 
 
 @kernel
 def _push(tree: Tree, node: int, bound: float) -> None:
-    keys, heap, at = tree.keys, tree.heap, tree.count[OPEN]
-    tree.count[OPEN] += 1
+    keys, heap, at = tree.keys, tree.heap, tree.tally[OPEN]
+    tree.tally[OPEN] += 1
     while at and keys[(at - 1) // 2] <= bound:
         keys[at], heap[at], at = keys[(at - 1) // 2], heap[(at - 1) // 2], (at - 1) // 2
     keys[at], heap[at] = bound, node
@@ -55,9 +56,9 @@ def _decide(lp: Lp, tree: Tree, decision: int) -> None:
 def _take_best(lp: Lp, tree: Tree) -> None:
     """Make the heap's first node the current one, and set the box from its path."""
     keys, heap = tree.keys, tree.heap
-    node = tree.count[CURRENT] = heap[0]
+    node = tree.tally[CURRENT] = heap[0]
     tree.current_bound[0] = keys[0]
-    size = tree.count[OPEN] = tree.count[OPEN] - 1
+    size = tree.tally[OPEN] = tree.tally[OPEN] - 1
     at, child = 0, 1
     while child < size:
         child += child + 1 < size and keys[child + 1] > keys[child]
@@ -68,7 +69,7 @@ def _take_best(lp: Lp, tree: Tree) -> None:
     for job in range(len(lp.low)):
         lp.low[job], lp.high[job] = tree.root_low[job], tree.root_high[job]
     while node:
-        _decide(lp, tree, np.int64(tree.links[node, 1]))
+        _decide(lp, tree, as_int(tree.links[node, 1]))
         node = tree.links[node, 0]
 
 
@@ -100,13 +101,13 @@ def _choose(lp: Lp, room: float) -> int:
     Each fractional variable is scored by what one long dual step would cost on either side.
     """
     best, decision = -1.0, -1
-    for at in range(lp.count[TIGHT]):
+    for at in range(lp.tally[TIGHT]):
         job = lp.basic[at]
         value = lp.x[job]
         if 1e-6 < value < 1 - 1e-6 and lp.low[job] != lp.high[job]:
-            pivot_row(lp, at, np.int64(-1), 1.0)
+            pivot_row(lp, at, as_int(-1), 1.0)
             down, up = min(long_step(lp, 1.0, value)[1], room), min(long_step(lp, -1.0, 1 - value)[1], room)
-            lp.count[WORK] += (lp.count[TIGHT] + 24) * len(lp.x) // 4 + 200
+            lp.tally[WORK] += (lp.tally[TIGHT] + 24) * len(lp.x) // 4 + 200
             floor = 0.01 * room + 1e-6
             score = (down + floor) * (up + floor)
             if score > best:
@@ -128,12 +129,12 @@ def _any_decision(lp: Lp) -> int:
 @kernel
 def _branch(lp: Lp, tree: Tree, decision: int) -> None:
     """Go on with one child, and put the other on the heap."""
-    child = tree.count[SIZE]
-    tree.count[SIZE] += 2
+    child = tree.tally[SIZE]
+    tree.tally[SIZE] += 2
     for side in range(2):
-        tree.links[child + side, 0], tree.links[child + side, 1] = tree.count[CURRENT], decision ^ side
+        tree.links[child + side, 0], tree.links[child + side, 1] = tree.tally[CURRENT], decision ^ side
     _push(tree, child + 1, tree.current_bound[0])
-    tree.count[CURRENT] = child
+    tree.tally[CURRENT] = child
     _decide(lp, tree, decision)
 
 
@@ -142,9 +143,9 @@ def explore(lp: Lp, tree: Tree, target: float, separate_at: int, work_limit: int
     """Search for points worth `target`. Pauses at each WHOLE point, and at a FRACTIONAL one in the root or
     once the work has reached `separate_at`. The caller then adds rows against it or sets SEEN.
     """
-    count = tree.count
+    count = tree.tally
     while True:
-        if lp.count[WORK] >= work_limit or count[SIZE] + 2 > len(tree.links) or stopped(flag):
+        if lp.tally[WORK] >= work_limit or count[SIZE] + 2 > len(tree.links) or stopped(flag):
             return PAUSED
         if count[CURRENT] < 0:
             if count[OPEN] == 0 or tree.keys[0] < target:
@@ -162,7 +163,7 @@ def explore(lp: Lp, tree: Tree, target: float, separate_at: int, work_limit: int
             _push(tree, count[CURRENT], bound)
             count[CURRENT] = -1
             continue
-        if ending == SOLVED and not seen and (count[CURRENT] == 0 or lp.count[WORK] >= separate_at):
+        if ending == SOLVED and not seen and (count[CURRENT] == 0 or lp.tally[WORK] >= separate_at):
             return FRACTIONAL
         decision = _choose(lp, bound - target) if ending == SOLVED else -1
         if decision < 0:

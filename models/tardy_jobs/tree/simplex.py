@@ -1,6 +1,6 @@
 """The dual simplex method for max w·x, Ax ≤ b, x in a 0-1 box, where A ≥ 0 and few rows are tight.
 
-A basis is k tight rows and k basic variables, with the inverse of their k × k matrix. Every variable is boxed,
+A basis is k tight rows and k basic variables, with the inverse of their matrix. Every variable is boxed,
 so any basis with prices ≥ 0 is a dual feasible start for any box. No proof rests on the simplex method:
 `price` computes a Lagrangian bound from the rows themselves, and it holds for any prices.
 """
@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 
 from hybrid.compiled import Floats, Ints, kernel
 
+from ..jobs import as_int
+
 ROWS, TIGHT, PIVOTS, WORK = range(4)
-"""What `Lp.count` counts."""
+"""What `Lp.tally` counts."""
 SOLVED, BELOW, STUCK = range(3)
 
 _PIVOT = 1e-7
@@ -45,7 +47,7 @@ class Lp(NamedTuple):
     prices: Floats
     direction: Floats
     inverse: Floats
-    count: Ints
+    tally: Ints
 
 
 def make_lp(weight: Ints, most_rows: int, random: np.random.Generator) -> Lp:
@@ -64,18 +66,18 @@ def make_lp(weight: Ints, most_rows: int, random: np.random.Generator) -> Lp:
 
 def add_row(lp: Lp, coefficients: Ints, upper: int) -> None:
     """When the LP is full, the row that has been idle longest makes room."""
-    row = int(lp.count[ROWS])
+    row = int(lp.tally[ROWS])
     if row < len(lp.upper):
-        lp.count[ROWS] += 1
+        lp.tally[ROWS] += 1
     else:
-        lp.last_tight[lp.tight[: lp.count[TIGHT]]] = lp.count[PIVOTS] + 1
+        lp.last_tight[lp.tight[: lp.tally[TIGHT]]] = lp.tally[PIVOTS] + 1
         row = int(lp.last_tight.argmin())
-        if row in lp.tight[: lp.count[TIGHT]]:
-            lp.count[TIGHT] = 0
+        if row in lp.tight[: lp.tally[TIGHT]]:
+            lp.tally[TIGHT] = 0
     scale = 0.5 ** int(coefficients.max(initial=0)).bit_length()
     lp.rows[row] = lp.columns[:, row] = scaled = coefficients * scale
     lp.upper[row], lp.slack[row] = upper * scale, upper * scale - (scaled * lp.x).sum()
-    lp.last_tight[row] = lp.count[PIVOTS] + 1
+    lp.last_tight[row] = lp.tally[PIVOTS] + 1
 
 
 @kernel
@@ -91,7 +93,7 @@ def price(lp: Lp, weight: Floats) -> float:
     for job in range(len(weight)):
         reduced[job] = weight[job]
     bound = size = 0.0
-    for at in range(lp.count[TIGHT]):
+    for at in range(lp.tally[TIGHT]):
         value = max(lp.prices[at], 0.0)
         _subtract(reduced, value, rows, lp.tight[at], len(weight))
         bound += value * lp.upper[lp.tight[at]]
@@ -105,7 +107,7 @@ def price(lp: Lp, weight: Floats) -> float:
 @kernel
 def overloaded(lp: Lp) -> bool:
     """Whether the variables that are fixed at 1 violate a row by more than rounding can explain."""
-    for row in range(lp.count[ROWS]):
+    for row in range(lp.tally[ROWS]):
         load = 0.0
         for job in range(len(lp.x)):
             load += lp.rows[row, job] * lp.low[job]
@@ -119,7 +121,7 @@ def _start(lp: Lp) -> float:
     """Price the basis afresh, drop it if it has decayed, and put each variable at its better bound."""
     x, reduced, low, high, slack, columns = lp.x, lp.reduced, lp.low, lp.high, lp.slack, lp.columns
     while True:
-        size, decayed = lp.count[TIGHT], False
+        size, decayed = lp.tally[TIGHT], False
         for at in range(size):
             lp.prices[at] = 0.0
         for at in range(size):
@@ -129,8 +131,8 @@ def _start(lp: Lp) -> float:
             decayed |= not abs(reduced[lp.basic[at]]) < 1e-6 * (1 + lp.cost[lp.basic[at]])
         if not decayed:
             break
-        lp.count[TIGHT] = 0
-    rows = lp.count[ROWS]
+        lp.tally[TIGHT] = 0
+    rows = lp.tally[ROWS]
     for job in range(len(x)):
         wanted = high[job] if reduced[job] > 0 else low[job]
         if x[job] != wanted:
@@ -142,8 +144,8 @@ def _start(lp: Lp) -> float:
 @kernel
 def _most_violated(lp: Lp) -> tuple[int, int, float]:
     """Let the basic variables meet the tight rows. Returns a basic position or a row, and its violation."""
-    x, slack, size, step = lp.x, lp.slack, lp.count[TIGHT], lp.direction
-    inverse, tight, columns, rows = lp.inverse, lp.tight, lp.columns, lp.count[ROWS]
+    x, slack, size, step = lp.x, lp.slack, lp.tally[TIGHT], lp.direction
+    inverse, tight, columns, rows = lp.inverse, lp.tight, lp.columns, lp.tally[ROWS]
     for at in range(size):
         change = 0.0
         for other in range(size):
@@ -167,8 +169,8 @@ def _most_violated(lp: Lp) -> tuple[int, int, float]:
 
 @kernel
 def pivot_row(lp: Lp, position: int, row: int, sign: float) -> None:
-    """Fill `direction` and `along` for a violated `row`, or else for pushing a basic variable down (+1) or up."""
-    size, direction, along, rows = lp.count[TIGHT], lp.direction, lp.along, lp.rows
+    """Fill `direction` and `along` for a violated `row`, or else to push a basic variable down (+1)."""
+    size, direction, along, rows = lp.tally[TIGHT], lp.direction, lp.along, lp.rows
     for at in range(size):
         direction[at] = 0.0
     if row >= 0:
@@ -191,13 +193,13 @@ def pivot_row(lp: Lp, position: int, row: int, sign: float) -> None:
 def long_step(lp: Lp, sign: float, slope: float) -> tuple[float, float, int, int, int]:
     """Follow `sign` times the pivot row while the bound falls, at first with this slope.
 
-    Returns the step, the fall, the entering variable or −1, the position of the row that ceases to be tight or
-    −1, and how many variables, the first of `candidates`, change their bound on the way.
+    Returns the step, the fall, the entering variable or −1, the position of the row that ceases to be tight
+    or −1, and how many variables, the first of `candidates`, change their bound on the way.
     """
     x, along, reduced, low, high = lp.x, lp.along, lp.reduced, lp.low, lp.high
     candidates, ratios = lp.candidates, lp.ratios
     limit, released = np.inf, -1
-    for at in range(lp.count[TIGHT]):
+    for at in range(lp.tally[TIGHT]):
         rate = -sign * lp.direction[at]
         if rate > _PIVOT and max(lp.prices[at], 0.0) < limit * rate:
             limit, released = max(lp.prices[at], 0.0) / rate, at
@@ -206,12 +208,12 @@ def long_step(lp: Lp, sign: float, slope: float) -> tuple[float, float, int, int
         candidates[count] = job
         count += np.uint64((sign * along[job] * (2 * x[job] - 1) > _PIVOT) & (low[job] != high[job]))
     for at in range(count):
-        job = np.uint64(candidates[at])
-        ratios[at] = max(sign * reduced[job] / along[job], 0.0)
+        column = np.uint64(candidates[at])
+        ratios[at] = max(sign * reduced[column] / along[column], 0.0)
     step = fall = 0.0
-    for flips in range(np.int64(count)):
+    for flips in range(as_int(count)):
         nearest, least = flips, ratios[flips]
-        for at in range(flips + 1, np.int64(count)):
+        for at in range(flips + 1, as_int(count)):
             if ratios[np.uint64(at)] < least:
                 nearest, least = at, ratios[np.uint64(at)]
         if least >= limit:
@@ -221,13 +223,13 @@ def long_step(lp: Lp, sign: float, slope: float) -> tuple[float, float, int, int
         slope -= abs(along[job])
         if slope <= _FEASIBLE / 2:
             return step, fall, job, -1, flips
-    return limit, fall + slope * (limit - step), -1, released, np.int64(count)
+    return limit, fall + slope * (limit - step), -1, released, as_int(count)
 
 
 @kernel
 def _exchange(lp: Lp, position: int, row: int, entering: int, released: int) -> None:
     """One Gauss–Jordan step on the inverse, bordered by the violated row and the entering column. O(k²)."""
-    size, inverse, tight = lp.count[TIGHT], lp.inverse, lp.tight
+    size, inverse, tight = lp.tally[TIGHT], lp.inverse, lp.tight
     for at in range(size):
         inverse[size, at], entry = lp.direction[at], 0.0
         if entering >= 0:
@@ -249,12 +251,12 @@ def _exchange(lp: Lp, position: int, row: int, entering: int, released: int) -> 
     if entering >= 0:
         lp.basic[position] = entering
     else:
-        lp.last_tight[tight[released]] = lp.count[PIVOTS]
+        lp.last_tight[tight[released]] = lp.tally[PIVOTS]
     if row >= 0:
         tight[column] = row
-        lp.count[TIGHT] += entering >= 0
+        lp.tally[TIGHT] += entering >= 0
     elif entering < 0:
-        last = lp.count[TIGHT] = size - 1
+        last = lp.tally[TIGHT] = size - 1
         lp.basic[position], tight[column], lp.prices[column] = lp.basic[last], tight[last], lp.prices[last]
         for other in range(size):
             inverse[position, other] = inverse[last, other]
@@ -267,9 +269,9 @@ def optimise(lp: Lp, cutoff: float) -> int:
     """Pivot until the point is feasible, the bound seems to be below `cutoff`, or no step can be found."""
     value = _start(lp)
     x, reduced, along, slack, columns = lp.x, lp.reduced, lp.along, lp.slack, lp.columns
-    for _ in range(50 + 4 * lp.count[ROWS]):
-        size = lp.count[TIGHT]
-        lp.count[WORK] += (size + 16) * (len(x) + lp.count[ROWS] + 4 * size) // 4 + 300
+    for _ in range(50 + 4 * lp.tally[ROWS]):
+        size = lp.tally[TIGHT]
+        lp.tally[WORK] += (size + 16) * (len(x) + lp.tally[ROWS] + 4 * size) // 4 + 300
         if value < cutoff:
             return BELOW
         position, row, violation = _most_violated(lp)
@@ -280,7 +282,7 @@ def optimise(lp: Lp, cutoff: float) -> int:
         if entering < 0 and released < 0:
             break
         for job in lp.candidates[:flips]:
-            _subtract(slack, 1 - 2 * x[job], columns, job, lp.count[ROWS])
+            _subtract(slack, 1 - 2 * x[job], columns, job, lp.tally[ROWS])
             x[job] = 1 - x[job]
         for job in range(len(x)):
             reduced[job] -= step * along[job]
@@ -291,9 +293,9 @@ def optimise(lp: Lp, cutoff: float) -> int:
         else:
             job = lp.basic[position]
             wanted = lp.high[job] if violation > 0 else lp.low[job]
-            _subtract(slack, wanted - x[job], columns, job, lp.count[ROWS])
+            _subtract(slack, wanted - x[job], columns, job, lp.tally[ROWS])
             x[job], reduced[job] = wanted, step * np.sign(violation)
         _exchange(lp, position, row, entering, released)
-        lp.count[PIVOTS] += 1
+        lp.tally[PIVOTS] += 1
         value -= fall
     return STUCK

@@ -1,0 +1,68 @@
+"""Runs every sample of the README and the docs, page by page, with long commands at a reduced size.
+
+A block with a title is saved as that file. The blocks of a page share a folder, and its Python blocks share
+their names.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from .conftest import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+
+
+def reduced(line):
+    """A command that ends soon. Installing is left to test_install.py, and this suite to `.ci/run`."""
+    line = re.sub(r"^pip install [^&]*(&& |$)", "", line)
+    if line.startswith("pytest"):
+        return ""
+    if line.startswith("hybrid experiment"):
+        return f"{line} --sample 1 --time-limit 0.5"
+    return f"{line} --quick" if line.startswith("python -m benchmarks.") else line
+
+
+def run(command, folder):
+    path = os.pathsep.join((str(Path(sys.executable).parent), os.environ["PATH"]))
+    done = subprocess.run(
+        command, cwd=folder, env={**os.environ, "PATH": path}, capture_output=True, text=True, timeout=600
+    )
+    assert done.returncode == 0, f"{command[-1]}\n{done.stdout[-2000:]}\n{done.stderr[-4000:]}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_samples_run(page, tmp_path):
+    for name in ("instances", "benchmarks"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    python = []
+    for language, title, text in BLOCK.findall(page.read_text("utf-8")):
+        if title:
+            (tmp_path / title).write_text(text, "utf-8")
+        elif language == "sh":
+            lines = map(reduced, text.replace("\\\n", " ").splitlines())
+            run(["bash", "-eo", "pipefail", "-c", "\n".join(lines)], tmp_path)
+        elif language == "python":
+            python.append(text)
+        else:
+            assert language in ("text", "json", "csv"), f"a block in {language!r} would never be run"
+    if python:
+        run([sys.executable, "-c", "\n".join(python)], tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))
+    ):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
