@@ -23,7 +23,7 @@ def test_an_installed_copy_works_beside_a_users_own_models_py(tmp_path):
     (work / "models.py").write_text("raise SystemExit('a models.py of the user was imported')")
     program = (
         "import sys, hybrid.cli, hybrid_models; "
-        f"assert hybrid.__file__.startswith({str(site)!r}) and hybrid_models.__file__.startswith({str(site)!r}); "
+        f"assert all(each.__file__.startswith({str(site)!r}) for each in (hybrid, hybrid_models)); "
         "sys.exit(hybrid.cli.main())"
     )
     # This method needs no kernel, which a new copy would have to compile.

@@ -1,38 +1,29 @@
-"""Random instances. The correlations are those of D. Pisinger's test sets.
-
-Draws use only `Random.random`, whose sequence Python keeps the same from one version to the next, so a seed
-names one instance for good.
-"""
+"""Random instances. The correlations are those of D. Pisinger's test sets."""
 
 from collections.abc import Callable
 from functools import partial
 from random import Random
-from typing import Any
 
 from hybrid import Generator, InputError, Option
 
+from ..draws import between, ranged
 from ..groups import Group
-from .formats import parse_number
 from .instance import Knapsack
 
 _Draw = Callable[[Random, int], tuple[int, int]]
 
 
-def _between(random: Random, least: int, most: int) -> int:
-    return least + int(random.random() * (most - least + 1))
-
-
 def _uncorrelated(random: Random, top: int) -> tuple[int, int]:
-    return _between(random, 1, top), _between(random, 1, top)
+    return between(random, 1, top), between(random, 1, top)
 
 
 def _weak(random: Random, top: int) -> tuple[int, int]:
-    weight = _between(random, 1, top)
-    return _between(random, max(1, weight - top // 10), weight + top // 10), weight
+    weight = between(random, 1, top)
+    return between(random, max(1, weight - top // 10), weight + top // 10), weight
 
 
 def _strong(random: Random, top: int) -> tuple[int, int]:
-    weight = _between(random, 1, top)
+    weight = between(random, 1, top)
     return weight + top // 10, weight
 
 
@@ -41,7 +32,7 @@ def _inverse(random: Random, top: int) -> tuple[int, int]:
 
 
 def _subset_sum(random: Random, top: int) -> tuple[int, int]:
-    weight = _between(random, 1, top)
+    weight = between(random, 1, top)
     return weight, weight
 
 
@@ -86,38 +77,25 @@ def _discounted(
         raise InputError(f"a discounted knapsack has three items a group, so not {items} items")
     random, profit, weight = Random(seed), list[int](), list[int]()
     for _ in range(items // 3):
-        gains = sorted(_between(random, 1, max_weight) for _ in range(2))
-        loads = sorted(_between(random, 2, max_weight + 1) for _ in range(2))
+        gains = sorted(between(random, 1, max_weight) for _ in range(2))
+        loads = sorted(between(random, 2, max_weight + 1) for _ in range(2))
         profit += [*gains, sum(gains)]
-        weight += [*loads, _between(random, loads[1] + 1, sum(loads) - 1)]
+        weight += [*loads, between(random, loads[1] + 1, sum(loads) - 1)]
     group = [f"G{1 + item // 3}" for item in range(items)]
     groups = [Group(label, 0, 1) for label in group[::3]]
     return Knapsack(profit, weight, int(tightness * sum(weight[2::3])), group=group, groups=groups)
 
 
-def _ranged(name: str, help: str, least: int, most: int, kind: type = int) -> Option:
-    def parse(given: Any) -> Any:
-        number = parse_number(given)
-        if not least <= number <= most or (kind is int and not isinstance(number, int)):
-            what = "a whole number" if kind is int else "a number"
-            raise ValueError(f"{given!r} is not {what} from {least:,} to {most:,}")
-        return kind(number)
-
-    return Option(name, help, parse)
-
-
 _SIZES = (
-    _ranged("items", "How many items (100; discounted: 300).", 0, 10**7),
-    _ranged("max_weight", "The range of the numbers (1000).", 1, 10**15),
-    _ranged(
-        "tightness", "The capacity, from 0 (the lightest choice) to 1 (the heaviest) (0.5).", 0, 1, float
-    ),
+    ranged("items", "How many items (100; discounted: 300).", 0, 10**7),
+    ranged("max_weight", "The range of the numbers (1000).", 1, 10**15),
+    ranged("tightness", "The capacity, from 0 (the lightest choice) to 1 (the heaviest) (0.5).", 0, 1, float),
 )
 _OPTIONS = (
     *_SIZES,
-    _ranged("group_size", "Items a group (0: no groups).", 0, 10**7),
-    _ranged("group_min", "The least that a group takes (0).", 0, 10**7),
-    _ranged("group_max", "The most that a group takes (1).", 0, 10**7),
+    ranged("group_size", "Items a group (0: no groups).", 0, 10**7),
+    ranged("group_min", "The least that a group takes (0).", 0, 10**7),
+    ranged("group_max", "The most that a group takes (1).", 0, 10**7),
     Option("integer", "Allow any number of copies of an item.", bool),
 )
 

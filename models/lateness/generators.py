@@ -1,18 +1,15 @@
-"""The test sets "l" and "s" of A. A. Lazarev, Scheduling Theory: Methods and Algorithms, section 3.3.
-
-Draws use only `Random.random`, whose sequence Python keeps from one version to the next.
-"""
+"""The test sets "l" and "s" of A. A. Lazarev, Scheduling Theory: Methods and Algorithms, section 3.3."""
 
 from random import Random
-from typing import Any
 
-from hybrid import Generator, Option
+from hybrid import Generator
 
+from ..draws import between, ranged
 from .instance import Lateness
 
 
 def _draws(random: Random, count: int, least: int, most: int) -> list[int]:
-    return [least + int(random.random() * (most - least + 1)) for _ in range(count)]
+    return [between(random, least, most) for _ in range(count)]
 
 
 def independent_dates(
@@ -34,22 +31,10 @@ def slack_after_release(
     return Lateness(release, duration, [sum(parts) for parts in zip(release, duration, slack, strict=True)])
 
 
-def whole_option(name: str, help: str, least: int, most: int) -> Option:
-    """An option that takes a whole number from `least` to `most`."""
-
-    def parse(given: Any) -> int:
-        number = float(given)
-        if isinstance(given, bool) or not least <= number <= most or not number.is_integer():
-            raise ValueError(f"{given!r} is not a whole number from {least:,} to {most:,}")
-        return int(number)
-
-    return Option(name, help, parse)
-
-
 _OPTIONS = (
-    whole_option("jobs", "How many jobs (100).", 0, 10**7),
-    whole_option("release_range", "Releases reach this many times the number of jobs (50).", 1, 10**8),
-    whole_option("due_range", "Due dates, or in family s slack, reach this many times it (50).", 1, 10**8),
+    ranged("jobs", "How many jobs (100).", 0, 10**7),
+    ranged("release_range", "Releases reach this many times the number of jobs (50).", 1, 10**8),
+    ranged("due_range", "Due dates, or in family s slack, reach this many times it (50).", 1, 10**8),
 )
 GENERATORS = {
     "l": Generator(independent_dates, "Uniform releases and due dates, drawn independently", _OPTIONS),

@@ -5,7 +5,7 @@ from typing import Any
 
 from hybrid import Lazy, Method, Option
 
-from .generators import whole_option
+from ..draws import ranged
 
 
 def _parse_target(given: Any) -> Decimal:
@@ -23,7 +23,7 @@ _TARGET = Option(
     "Allow no lateness (with tails, no makespan) above this. If that is impossible, name the jobs to blame.",
     _parse_target,
 )
-_NODE_LIMIT = whole_option("node_limit", "Stop the search after so many nodes.", 0, 10**15)
+_NODE_LIMIT = ranged("node_limit", "Stop the search after so many nodes.", 0, 10**15)
 _NO_INVERSION = Option("no_inversion", "Search only forwards in time, never on the inverse instance.", bool)
 _NO_LOOK_AHEAD = Option("no_look_ahead", "Start the search from Schrage's schedule, as the book does.", bool)
 

@@ -1,10 +1,10 @@
-"""Random instances. Draws use only `Random.random`, whose sequence Python keeps the same in all versions."""
+"""Random instances."""
 
 from random import Random
-from typing import Any
 
 from hybrid import Generator, InputError, Option
 
+from ..draws import between, ranged
 from .formats import parse_sheet
 from .instance import LONGEST_SIDE, Rectangles
 
@@ -17,24 +17,13 @@ def uniform(
         raise InputError(f"option sheet: the sides must be whole numbers up to {LONGEST_SIDE:,}")
     random = Random(seed)
 
-    def between(least: int, most: int) -> int:
-        return least + int(random.random() * (most - least + 1))
-
     length, width = (
-        [between(max(1, side // 10), max(1, 2 * side // 3)) for _ in range(items)] for side in sheet
+        [between(random, max(1, side // 10), max(1, 2 * side // 3)) for _ in range(items)] for side in sheet
     )
-    profit = [between(a * b, 3 * a * b) for a, b in zip(length, width, strict=True)]
-    return Rectangles(length, width, profit, sheet, maximum=[between(1, max_copies) for _ in range(items)])
-
-
-def _count(name: str, help: str, least: int) -> Option:
-    def parse(given: Any) -> int:
-        number = float(given)
-        if isinstance(given, bool) or not number.is_integer() or not least <= number <= 10**6:
-            raise ValueError(f"{given!r} is not a whole number from {least} to 1,000,000")
-        return int(number)
-
-    return Option(name, help, parse)
+    profit = [between(random, a * b, 3 * a * b) for a, b in zip(length, width, strict=True)]
+    return Rectangles(
+        length, width, profit, sheet, maximum=[between(random, 1, max_copies) for _ in range(items)]
+    )
 
 
 GENERATORS = {
@@ -42,9 +31,9 @@ GENERATORS = {
         uniform,
         "Uniform sides, and profits of one to three times the area",
         (
-            _count("items", "How many items (15).", 0),
+            ranged("items", "How many items (15).", 0, 10**6),
             Option("sheet", "The length and the width of the sheet (100x100).", parse_sheet),
-            _count("max_copies", "The greatest max of an item (3).", 1),
+            ranged("max_copies", "The greatest max of an item (3).", 1, 10**6),
         ),
     ),
 }

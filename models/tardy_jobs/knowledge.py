@@ -33,7 +33,8 @@ class Knowledge:
         self.possible = np.ones(len(self.positions), np.bool_)
         self.needed = np.zeros(len(self.positions), np.bool_)
         self.release, self.due = self.jobs.release.copy(), self.jobs.due.copy()
-        self._total = sum(instance.weight) - sum(instance.weight[job] for job in self._free)
+        self.total = sum(instance.weight) - sum(instance.weight[job] for job in self._free)
+        """The late weight is this less the on-time weight."""
         self._lock = threading.RLock()
         self.offer_solution(run.initial_solution)
         self._report()
@@ -107,12 +108,12 @@ class Knowledge:
 
     def _report(self) -> None:
         if self.bound >= 0:
-            self.run.report(self._total - self.weight if self.weight >= 0 else None, self._total - self.bound)
+            self.run.report(self.total - self.weight if self.weight >= 0 else None, self.total - self.bound)
         if self.proved:  # whoever else is at work may stop
             self.run.budget.stop()
 
     def outcome(self, statistics: dict[str, Any]) -> Outcome:
         if self.weight < 0:
-            return Outcome(None, self._total - self.bound, infeasible=self.proved, statistics=statistics)
+            return Outcome(None, self.total - self.bound, infeasible=self.proved, statistics=statistics)
         solution = solution_from(self.instance, [*self._free, *self.positions[self.sequence]])
-        return Outcome(solution, self._total - self.bound, statistics=statistics)
+        return Outcome(solution, self.total - self.bound, statistics=statistics)

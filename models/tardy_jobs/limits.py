@@ -1,15 +1,18 @@
 """Side constraints outside a master: whether a choice meets them, and why the required jobs cannot."""
 
+import dataclasses
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from hybrid import Infeasible
+from hybrid import Feasible, Infeasible, Run
+from hybrid.checkers import find_schedule
 
 from .core import Core
 from .instance import TardyJobs
 from .knowledge import Knowledge
+from .schedule import solution_from
 from .side_constraints import over_budget
 
 
@@ -23,6 +26,24 @@ def within_limits(instance: TardyJobs, positions: Sequence[int]) -> bool:
         and all(group.minimum <= taken[group.name] for group in instance.groups)
         and all(group.maximum is None or taken[group.name] <= group.maximum for group in instance.groups)
     )
+
+
+def without_required(instance: TardyJobs, run: Run) -> tuple[TardyJobs, Run] | None:
+    """The same solve with each required job too heavy to be late; None if there are other limits or a clash.
+
+    It starts from a schedule of the required jobs, so every solution that it finds has its true value.
+    """
+    heavy, required = sum(instance.weight) + 1, np.flatnonzero(instance.required)
+    if instance.budget is not None or instance.groups or heavy * (len(required) + 1) > 2**60:
+        return None
+    release, duration, due = np.array((instance.release, instance.duration, instance.due))[:, required]
+    verdict = find_schedule(release, duration, due, budget=run.budget)
+    if not isinstance(verdict, Feasible):
+        return None
+    start = run.initial_solution or solution_from(instance, required[np.argsort(verdict.witness)])
+    weight = [heavy if must else own for own, must in zip(instance.weight, instance.required, strict=True)]
+    plain = dataclasses.replace(instance, weight=weight, required=())
+    return plain, dataclasses.replace(run, initial_solution=start)
 
 
 def clash(known: Knowledge) -> Sequence[int]:

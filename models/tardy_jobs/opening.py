@@ -7,6 +7,15 @@ from .knowledge import Knowledge
 from .preemptive import preemptive_prices
 
 _FIRST_WIDTH = 256
+_MANY = 5000
+
+
+def _stopgap(known: Knowledge) -> None:
+    """A schedule that favours the densest jobs, in case time runs out during the quadratic relaxation."""
+    _, duration, due, weight = known.jobs
+    densest = np.argsort(duration / weight, kind="stable")
+    jobs = densest[np.cumsum(duration[densest]) <= due.max()]
+    known.offer(Heuristics(known.jobs, None, known.run.budget.flag).from_amounts(jobs, duration[jobs], 32))
 
 
 class Opening:
@@ -15,6 +24,8 @@ class Opening:
     def __init__(self, known: Knowledge) -> None:
         self._known = known
         flag = known.run.budget.flag
+        if len(known.possible) > _MANY:
+            _stopgap(known)
         self.prices = preemptive_prices(known.jobs, flag)
         self.heuristics = Heuristics(known.jobs, self.prices, flag)
         known.limit(self.prices.bound)

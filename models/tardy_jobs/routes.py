@@ -16,18 +16,23 @@ from .portfolio import race
 _search = Lazy(__package__, "cuts", "search")
 _programme = Lazy(__package__, "dp", "Programme")
 _without_releases = Lazy(__package__, "no_release", "solve_without_releases")
+_without_required = Lazy(__package__, "limits", "without_required")
 _clash = Lazy(__package__, "limits", "clash")
 
 
 def auto(instance: TardyJobs, run: Run) -> Outcome:
     if instance.constrained:
-        return branch_and_check(instance, run)
+        plain = _without_required(instance, run)
+        if plain is None:
+            return branch_and_check(instance, run)
+        instance, run = plain
     known = Knowledge(instance, run)
     if len(known.positions) and not known.jobs.release.any():
         outcome: Outcome = _without_releases(instance, run)
-        if not outcome.statistics.get("out_of_memory"):
-            return outcome
         known.offer_solution(outcome.solution)
+        known.limit(known.total - int(outcome.bound or 0))
+        if known.finished:
+            return known.outcome(outcome.statistics)
     if known.finished:
         return known.outcome({"nodes": 0})
     opening = Opening(known)

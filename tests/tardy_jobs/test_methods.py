@@ -1,5 +1,6 @@
 """Every method, strategy and relaxation against exhaustive search."""
 
+import dataclasses
 import itertools
 
 import pytest
@@ -48,6 +49,16 @@ def test_every_strategy_and_relaxation(method, relaxation):
 def test_side_constraints(method, magnitude):
     for seed in range(120):
         assert_exact(random_instance(seed, constrained=True, **magnitude), method)
+
+
+@pytest.mark.parametrize("releases", [True, False])
+def test_required_jobs_as_the_only_limit(releases):
+    for seed in range(300):
+        free = random_instance(seed, releases=releases)
+        instance = dataclasses.replace(free, required=[job % 4 == 1 for job in range(len(free.names))])
+        best = assert_exact(instance, "auto").objective
+        hurried = hybrid.solve(instance, time_limit=0)
+        assert best is None or hurried.status == "unknown" or hurried.bound <= best <= hurried.objective
 
 
 @pytest.mark.parametrize("method", ["auto", "cpsat"])
