@@ -6,6 +6,8 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..units import MAX_PLACES, exact
 from .limits import MAX_MAGNITUDE
@@ -68,6 +70,13 @@ def _whole(value: Any, minimum: int | None) -> int:
     return number.numerator
 
 
+def all_different(texts: Sequence[str]) -> bool:
+    """A set of a million texts outgrows the processor's cache, so their sorted hashes are compared first."""
+    if len(texts) > 10_000 and np.diff(np.sort(np.fromiter(map(hash, texts), np.int64, len(texts)))).all():
+        return True
+    return len(set(texts)) == len(texts)
+
+
 def unique_names(names: Iterable[Any] | None, count: int, what: str = "job") -> tuple[str, ...]:
     """`count` different names as text, without spaces around them. If none are given, "1" to `count`."""
     given = [] if names is None else listed(names, "names")
@@ -81,10 +90,9 @@ def unique_names(names: Iterable[Any] | None, count: int, what: str = "job") -> 
                 raise InputError(f"{what} names are text or whole numbers, not {name!r}")
         given = list(map(str, given))
     texts = tuple(map(str.strip, given))
-    different = set(texts)
-    if "" in different:
+    if not all(texts):
         raise InputError(f"the {what} at position {texts.index('') + 1} has an empty name")
-    if len(different) < count:
+    if not all_different(texts):
         name, times = next(pair for pair in Counter(texts).items() if pair[1] > 1)
         raise InputError(f"the {what} name {name!r} is repeated: it occurs {times} times")
     return texts

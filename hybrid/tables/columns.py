@@ -10,6 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..units import Units, exact
+from .checks import all_different
 from .decimals import Notation
 from .delimited import cell_text, unguarded
 from .grid import Grid
@@ -76,7 +77,7 @@ class Reader:
                 texts = list(map(unguarded, texts))
             if all(map(_WHOLE.fullmatch, filter(None, texts))):  # a column of floats, as pandas saves it
                 texts = [text[:-2] for text in texts]
-        if column.kind == "id" and len(set(texts)) < len(texts):
+        if column.kind == "id" and not all_different(texts):
             first: dict[str, int] = {}
             index = next(at for at, text in enumerate(texts) if first.setdefault(text, at) != at)
             raise series.error(
