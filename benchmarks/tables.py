@@ -2,6 +2,7 @@
 
 import json
 import random
+import statistics
 import tempfile
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -45,13 +46,13 @@ def growth(quick: bool) -> str:
             for count in (small, large):
                 Path(folder, str(count)).write_text("\n".join(_lines(form, count)))
             runs: dict[int, list[dict[str, Any]]] = {small: [], large: []}
-            for count in (small, large) * (1 if quick else 3):
+            for count in (small, large) if quick else (small, small, large, small, small) * 4:
                 run = read_capped(Path(folder, str(count)))
                 if run["message"]:
                     raise SystemExit(f"{form}, {count:,} rows: {run['message']}")
                 print(f"{form}, {count:,} rows: {run['seconds']:.2f} s", flush=True)
                 runs[count].append(run)
-            seconds = [min(run["seconds"] for run in same) for same in runs.values()]
+            seconds = [statistics.mean(run["seconds"] for run in same) for same in runs.values()]
             memory = [max(1, *(run["bytes"] for run in same)) / 10**6 for same in runs.values()]
             times = [*(f"{one:.2f} s" for one in seconds), f"{seconds[1] / seconds[0]:.1f}"]
             rows.append([form, *times, *(f"{one:.0f} MB" for one in memory), f"{memory[1] / memory[0]:.1f}"])

@@ -273,3 +273,10 @@ def test_a_plain_table_imports_nothing_heavy():
         "print({'pandas', 'openpyxl', 'numba', 'pyscipopt'} & sys.modules.keys())"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_a_name_is_found_repeated_among_very_many():
+    text = "job,p,d\n" + "".join(f"J{job},1,5\n" for job in range(12_000))
+    assert len(hybrid.read(io.StringIO(text)).names) == 12_000
+    with pytest.raises(hybrid.InputError, match="'J7' is repeated: it is also in row 9"):
+        hybrid.read(io.StringIO(text + "J7,1,5\n"))
