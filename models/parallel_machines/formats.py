@@ -125,7 +125,7 @@ def _is_cmin(text: str) -> bool:
 
 
 TABLE = TableFormat(
-    _COLUMNS, _build, _dump, option_quantities={"capacities": "demand"}, priority=2, rows="offers"
+    _COLUMNS, _build, _dump, option_quantities={"capacities": "demand"}, priority=1, rows="offers"
 )
 OPTIONS = (
     Option(

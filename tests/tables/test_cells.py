@@ -280,3 +280,9 @@ def test_a_name_is_found_repeated_among_very_many():
     assert len(hybrid.read(io.StringIO(text)).names) == 12_000
     with pytest.raises(hybrid.InputError, match="'J7' is repeated: it is also in row 9"):
         hybrid.read(io.StringIO(text + "J7,1,5\n"))
+
+
+def test_a_table_with_the_columns_of_two_problems_needs_the_flag():
+    text = "job,release,duration,due,weight,machine,cost\na,0,5,5,1,M1,3\n"
+    with pytest.raises(hybrid.InputError, match="--problem parallel-machines or --problem tardy-jobs"):
+        hybrid.read(io.StringIO(text))
