@@ -59,7 +59,7 @@ class _Announce(event.Listener):  # type: ignore[misc]
         if not self.said:
             self.said = True
             logging.getLogger("hybrid").warning(
-                "Compiling kernels for this machine; later runs start at once."
+                "Compiling kernels for this machine; they are kept for later runs."
             )
 
     def on_end(self, _: Any) -> None:
