@@ -22,6 +22,7 @@ _make_programme = Lazy(__package__, "dp", "Programme")
 _SLICE = 2_000_000
 _FAVOUR = 3
 _THOROUGH_WIDTH = 8192
+_FEW = 30  # jobs; up to here the programme begins, so that small solves all need the same kernels
 _NARROW = 6  # mean slack in mean durations; below it, the programme begins
 
 
@@ -29,7 +30,7 @@ def race(known: Knowledge, opening: Opening) -> dict[str, Any]:
     """Run both until the solve is finished or neither can go on. Returns their statistics."""
     tree = TreeSearch(known, opening)
     release, duration, due, _ = known.jobs
-    if len(due) < 20 or np.mean(due - release - duration) > _NARROW * np.mean(duration):
+    if len(due) > _FEW and np.mean(due - release - duration) > _NARROW * np.mean(duration):
         if tree.waiting:
             opening.schedule(_THOROUGH_WIDTH)
         tree.advance(_SLICE + 20_000 * len(due))
