@@ -15,8 +15,6 @@ SIZE, OPEN, CURRENT, VISITED, SEEN = range(5)
 the LP's point has been dealt with."""
 DONE, PAUSED, FRACTIONAL, WHOLE = range(4)
 
-_PLUNGE = 0.25  # a plunge ends once it has lost this share of the best open node's lead over the target
-
 
 class Tree(NamedTuple):
     links: NDArray[np.int32]
@@ -127,6 +125,12 @@ def _any_decision(lp: Lp) -> int:
 
 
 @kernel
+def _plunge_floor(best: float, target: float) -> float:
+    """A plunge may lose a quarter of the best open node's lead, and any fraction: weights are whole."""
+    return best - max((best - target) / 4, best % 1)
+
+
+@kernel
 def _branch(lp: Lp, tree: Tree, decision: int) -> None:
     """Go on with one child, and put the other on the heap."""
     child = tree.tally[SIZE]
@@ -159,7 +163,7 @@ def explore(lp: Lp, tree: Tree, target: float, separate_at: int, work_limit: int
             count[CURRENT] = -1
             count[VISITED] += 1
             continue
-        if count[OPEN] and not seen and bound < tree.keys[0] - _PLUNGE * (tree.keys[0] - target):
+        if count[OPEN] and not seen and bound < _plunge_floor(tree.keys[0], target):
             _push(tree, count[CURRENT], bound)
             count[CURRENT] = -1
             continue

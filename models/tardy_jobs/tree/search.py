@@ -67,7 +67,7 @@ class TreeSearch:
         known, core = self._known, master.core
         served = np.rint(master.share.clip(0, 1) * core.jobs.duration).astype(np.int64)
         offered = known.possible[core.members]
-        width = int(np.clip(self.work // (24 * len(served) + 1), 64, 1024))
+        width = int(np.clip(self.work // (24 * len(served) + 1), 64, 16384))
         known.offer(self._opening.heuristics.from_amounts(core.members[offered], served[offered], width))
         cost = 8 * width * len(served) + 100_000
         self._counts.update(repairs=1, work=cost)
