@@ -28,6 +28,7 @@ def kernel(function: _Function) -> _Function:
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        _ANNOUNCER.fate = "no folder can keep them, so set NUMBA_CACHE_DIR to one that can be written"
         return cast(_Function, numba.njit(**options)(function))
 
 
@@ -54,17 +55,17 @@ class _PauseClock(event.Listener):  # type: ignore[misc]
 
 class _Announce(event.Listener):  # type: ignore[misc]
     said = False
+    fate = "they are kept for later runs"
 
     def on_start(self, _: Any) -> None:
         if not self.said:
             self.said = True
-            logging.getLogger("hybrid").warning(
-                "Compiling kernels for this machine; they are kept for later runs."
-            )
+            logging.getLogger("hybrid").warning("Compiling kernels for this machine; %s.", self.fate)
 
     def on_end(self, _: Any) -> None:
         pass
 
 
+_ANNOUNCER = _Announce()
 event.register("numba:compiler_lock", _PauseClock())
-event.register("numba:compile", _Announce())
+event.register("numba:compile", _ANNOUNCER)
