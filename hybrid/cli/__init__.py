@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -47,8 +46,8 @@ def main(words: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             terminal.warn("interrupted")
             return INTERRUPTED
-        except BrokenPipeError:  # as after `| head`; the interpreter would complain again when it exits
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except BrokenPipeError:
+            terminal.discard(sys.stdout)
             return BROKEN_PIPE
         except (HybridError, OSError) as error:
             return report_error(error)

@@ -54,6 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
         runs, instances = counted(len(limits), "run"), counted(len(plan.instances), "instance")
         terminal.say(f"{arguments.plan}: {runs} on {instances}{longest}")
         return 0
+    terminal.outlast_reader()
     meter = _Meter()
     try:
         with terminal.status_line(meter.bar):

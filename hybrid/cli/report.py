@@ -9,7 +9,7 @@ from ..experiments.report.content import DEFAULT_SHIFT, Report, Table, build_rep
 from ..experiments.report.formats import ALARM, terminal_lines
 from ..experiments.report.output import check_report_path, write_report
 from .exits import FAILED
-from .terminal import say, warn
+from .terminal import outlast_reader, say, warn
 
 FORMATS = ".html, .md, .tex, .csv (one row a run) or .pdf (the plots)"
 _MOST_CONTRADICTIONS = 20
@@ -51,7 +51,9 @@ def run(arguments: argparse.Namespace) -> int:
     report = build_report(
         arguments.store, baseline=arguments.baseline, shift=arguments.shift, only=arguments.only
     )
-    if not arguments.output:
+    if arguments.output:
+        outlast_reader()
+    else:
         say(f"{report.title}: {report.extent}")
     return present(report, [] if arguments.output else report.tables(), arguments.output)
 

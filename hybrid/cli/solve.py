@@ -49,6 +49,8 @@ def add_arguments(parser: argparse.ArgumentParser, words: Sequence[str]) -> None
 def run(arguments: argparse.Namespace) -> int:
     batch = _Batch(arguments)
     batch.check()
+    if arguments.output or arguments.plot:
+        terminal.outlast_reader()
     try:
         for source in arguments.files:
             batch.solve_file(source)
@@ -137,7 +139,7 @@ class _Batch:
             if self.arguments.json:
                 for note in notes:
                     terminal.warn(f"note: {name}: {note}")
-                print(to_json(record), flush=True)
+                terminal.write_line(to_json(record), sys.stdout)
             else:
                 self._print(name, problem, instance, result, notes)
             if picture is not None:

@@ -7,22 +7,45 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from ..text import printable, width
 
 _REDRAW_SECONDS = 0.1
 _lock = threading.RLock()
 _status_width = 0
+_needs_reader = True
 
 
 def say(line: str = "") -> None:
-    print(printable(line), flush=True)
+    write_line(printable(line), sys.stdout)
 
 
 def warn(line: str) -> None:
     with _lock:
         _draw_status("")
-        print(printable(line), file=sys.stderr, flush=True)
+        write_line(printable(line), sys.stderr)
+
+
+def write_line(line: str, stream: TextIO) -> None:
+    try:
+        print(line, file=stream, flush=True)
+    except BrokenPipeError:
+        discard(stream)
+        if _needs_reader:
+            raise
+
+
+def discard(stream: TextIO) -> None:
+    """Drop all that is written from now on, of which the interpreter would complain when it exits."""
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def outlast_reader() -> None:
+    """For a command that writes files: go on if the reader of its output leaves, as `head` does."""
+    global _needs_reader
+    _needs_reader = False
 
 
 def is_live() -> bool:
@@ -75,6 +98,8 @@ class _Warnings(logging.Handler):
 @contextmanager
 def prepared() -> Iterator[None]:
     """Show the library's warnings, and let no letter fail on a terminal that lacks it."""
+    global _needs_reader
+    _needs_reader = True
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
