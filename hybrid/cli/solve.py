@@ -139,7 +139,7 @@ class _Batch:
             if self.arguments.json:
                 for note in notes:
                     terminal.warn(f"note: {name}: {note}")
-                terminal.write_line(to_json(record), sys.stdout)
+                terminal.say(to_json(record))
             else:
                 self._print(name, problem, instance, result, notes)
             if picture is not None:

@@ -18,16 +18,16 @@ _needs_reader = True
 
 
 def say(line: str = "") -> None:
-    write_line(printable(line), sys.stdout)
+    _write_line(printable(line), sys.stdout)
 
 
 def warn(line: str) -> None:
     with _lock:
         _draw_status("")
-        write_line(printable(line), sys.stderr)
+        _write_line(printable(line), sys.stderr)
 
 
-def write_line(line: str, stream: TextIO) -> None:
+def _write_line(line: str, stream: TextIO) -> None:
     try:
         print(line, file=stream, flush=True)
     except BrokenPipeError:
