@@ -4,6 +4,8 @@ from random import Random
 
 from hybrid_models.tardy_jobs import Group, TardyJobs
 
+MAGNITUDES = [{"scale": 10**10}, {"weight_scale": 10**9}, {"scale": 10**6, "weight_scale": 10**15}]
+
 
 def feasible_sets(instance):
     """Every set of jobs that can all be on time, as a sorted tuple. Side constraints are ignored."""

@@ -8,11 +8,10 @@ import pytest
 import hybrid
 from hybrid_models.tardy_jobs import TardyJobs
 
-from .exhaustive import allowed, feasible_sets, optimum, random_instance
+from .exhaustive import MAGNITUDES, allowed, feasible_sets, optimum, random_instance
 
 BOOK_STRATEGIES = ["ng", "gti+ng", "gti+tng+ng", "tng+ng", "tng+gti+ng"]
 RELAXATIONS = ["separated", "horizon", "windows", "all-intervals"]
-MAGNITUDES = [{"scale": 10**10}, {"weight_scale": 10**9}, {"scale": 10**6, "weight_scale": 10**15}]
 
 
 def assert_exact(instance, method, **options):

@@ -17,7 +17,7 @@ from hybrid_models.tardy_jobs.opening import Opening
 from hybrid_models.tardy_jobs.preemptive import preemptive_prices
 from hybrid_models.tardy_jobs.tree import TreeSearch, master
 
-from .exhaustive import feasible_sets, optimum, random_instance
+from .exhaustive import MAGNITUDES, feasible_sets, optimum, random_instance
 
 RUNNING = np.zeros(1, np.uint8)
 
@@ -114,6 +114,14 @@ def test_each_solver_alone_equals_exhaustive_search(solver, cramped):
     for seed in range(3000, 3400):
         instance = random_instance(seed, max_jobs=10)
         assert alone(instance, solver) == optimum(instance)
+
+
+@pytest.mark.parametrize("magnitude", [{}, *MAGNITUDES], ids=str)
+def test_the_tree_on_ties_and_great_numbers(magnitude):
+    """`auto` leaves instances this small to the programme."""
+    for seed in range(200 if magnitude else 2500):
+        instance = random_instance(seed, max_jobs=9, **magnitude)
+        assert alone(instance, "tree") == optimum(instance)
 
 
 @pytest.mark.parametrize(("scale", "weight_scale"), [(1, 1), (10**7, 10**12)])
