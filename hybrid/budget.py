@@ -2,8 +2,8 @@
 
 Python runs a signal handler only between bytecodes of the main thread, so never inside a solver. A watcher
 thread therefore waits for the deadline and for the interpreter's wake-up byte, raises a flag that kernels
-poll, and calls the solvers' own stop functions. Starting it costs more than a small solve, so it starts only
-when the flag or `on_stop` is first used.
+poll, and calls the solvers' own stop functions. The thread and its sockets cost more than a small solve, so
+they are made only when the flag or `on_stop` is first used.
 """
 
 import math
@@ -41,14 +41,15 @@ class Budget:
         self._callbacks: list[Callable[[], object]] = []
         self._lock = threading.RLock()
         self._exits = ExitStack()
-        self._listener: socket.socket | None = None
-        self._watcher: threading.Thread | None = None
+        self._waker: socket.socket | None = None
+        self._may_watch = False
         self._needs_watcher = False
+        self._needs_wakeup = False
 
     @property
     def flag(self) -> NDArray[np.uint8]:
         """Raised when the budget ends."""
-        if not self._needs_watcher:
+        if not self._needs_watcher or self._needs_wakeup:
             self._start_watcher()
         return self._flag
 
@@ -98,42 +99,40 @@ class Budget:
             self._exits.enter_context(self._parent.on_stop(self.stop))
         if self.expired:
             self.stop()
-        if self._parent is None or self._seconds < self._parent.remaining:
-            self._listen()
+        if self._parent is None and _may_catch_ctrl_c():
+            self._exits.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, self._on_ctrl_c))
+            self._needs_wakeup = True
+        self._may_watch = self._parent is None or self._seconds < self._parent.remaining
         if self._needs_watcher:
             self._start_watcher()
         return self
 
     def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._may_watch = self._needs_wakeup = False
+            self._waker = None
         self._exits.close()
 
     def _start_watcher(self) -> None:
         with self._lock:
             self._needs_watcher = True
-            if self._listener is not None and self._watcher is None:
-                self._watcher = threading.Thread(target=self._watch, args=(self._listener,), daemon=True)
-                self._watcher.start()
-
-    def _end_watcher(self, listener: socket.socket, waker: socket.socket) -> None:
-        with self._lock:
-            watcher, self._watcher, self._listener = self._watcher, None, None
-        with listener, waker:
-            if watcher is not None:
-                # A forked child may hold a copy of the socket, so closing it would not wake the watcher.
-                waker.shutdown(socket.SHUT_WR)
-                watcher.join()
-
-    def _listen(self) -> None:
-        self._listener, waker = socket.socketpair()
-        self._exits.callback(self._end_watcher, self._listener, waker)
-        if self._parent is None and _may_catch_ctrl_c():
-            waker.setblocking(False)
-            self._exits.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, self._on_ctrl_c))
-            self._exits.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(waker.fileno()))
+            if not self._may_watch:
+                return
+            if self._waker is None:
+                listener, self._waker = socket.socketpair()
+                self._waker.setblocking(False)
+                watcher = threading.Thread(target=self._watch, args=(listener,), daemon=True)
+                watcher.start()
+                self._exits.callback(_end_watcher, watcher, listener, self._waker)
+            if self._needs_wakeup and threading.current_thread() is threading.main_thread():
+                self._exits.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(self._waker.fileno()))
+                self._needs_wakeup = False
 
     def _on_ctrl_c(self, *_: object) -> None:
         self._interrupted = True
         self._flag[0] = 1
+        if self._needs_wakeup and self._waker is not None:  # only other threads have used the budget
+            self._waker.send(bytes([signal.SIGINT]))
         self._presses += 1
         if self._presses > 1 or CLOCK.paused:  # neither a stuck checker nor the compiler polls the flag
             raise KeyboardInterrupt
@@ -149,6 +148,13 @@ class Budget:
                     self._interrupted = True
             if self._interrupted or self.expired:
                 self.stop()
+
+
+def _end_watcher(watcher: threading.Thread, listener: socket.socket, waker: socket.socket) -> None:
+    with listener, waker:
+        # A forked child may hold a copy of the socket, so closing it would not wake the watcher.
+        waker.shutdown(socket.SHUT_WR)
+        watcher.join()
 
 
 def _readable(listener: socket.socket, seconds: float) -> bool:

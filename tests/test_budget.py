@@ -1,0 +1,58 @@
+"""Ctrl-C and deadlines reach a solver that blocks, whichever thread began to use the budget."""
+
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from hybrid import Budget
+
+
+@pytest.fixture(autouse=True)
+def default_handler():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    restored = signal.signal(signal.SIGINT, before)
+    assert restored is signal.default_int_handler and signal.set_wakeup_fd(-1) == -1
+
+
+def test_ctrl_c_before_a_solver_starts_stops_it():
+    stopped = threading.Event()
+    with Budget() as budget:
+        signal.raise_signal(signal.SIGINT)
+        with budget.on_stop(stopped.set):
+            assert stopped.wait(30) and budget.interrupted
+
+
+def test_ctrl_c_stops_a_solver_in_another_thread():
+    started, stopped = threading.Event(), threading.Event()
+
+    def solver():
+        with budget.on_stop(stopped.set):
+            started.set()
+            return stopped.wait(30)
+
+    with Budget() as budget, ThreadPoolExecutor(1) as pool:
+        answer = pool.submit(solver)
+        started.wait()
+        signal.raise_signal(signal.SIGINT)
+        assert answer.result() and budget.interrupted
+
+
+def test_ctrl_c_reaches_a_main_thread_that_runs_no_python_though_another_took_the_flag_first():
+    blocked = threading.Lock()
+    blocked.acquire()
+    with Budget() as budget, ThreadPoolExecutor(1) as pool:
+        pool.submit(lambda: budget.flag).result()
+        with budget.on_stop(lambda: blocked.locked() and blocked.release()):
+            # A signal that lands in another thread does not end the main thread's wait.
+            threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+            assert blocked.acquire(timeout=30) and budget.interrupted
+
+
+def test_a_budget_that_has_ended_starts_no_thread():
+    with Budget(60) as budget:
+        pass
+    threads = set(threading.enumerate())
+    assert not budget.flag[0] and threads.issuperset(threading.enumerate())
